@@ -60,7 +60,10 @@ pub(super) async fn open_writer(path: &Path, sync_commits: bool) -> Result<Sqlit
         // In pages: only for when the `Checkpointer` falls behind.
         .pragma("wal_autocheckpoint", "100000")
         .pragma("journal_size_limit", "134217728")
-        .pragma("cache_size", "-16000")
+        // A commit that splits a page walks the whole cache, so a larger one is slower.
+        .pragma("cache_size", "-2000")
+        // Otherwise a statement of many rows spills its own journal to a file.
+        .pragma("temp_store", "memory")
         .connect()
         .await?;
     MIGRATIONS.run_direct(None, &mut connection, false).await.map_err(|error| match error {
