@@ -20,10 +20,13 @@ pub(super) struct LiveJob {
     /// The memory that it takes while it waits.
     pub bytes: usize,
     pub submitted_ms: i64,
+    /// When this process took it on.
+    pub accepted: Instant,
     /// Found unfinished in the database at start-up.
     pub is_resumed: bool,
     pub control: Control,
-    pub cancelled: CancellationToken,
+    /// Set once it has an outcome, of whatever kind.
+    pub ended: CancellationToken,
     /// Set once the outcome is in the database.
     pub finished: CancellationToken,
     pub is_stored: AtomicBool,
@@ -38,9 +41,10 @@ impl LiveJob {
             study,
             cost,
             submitted_ms,
+            accepted: Instant::now(),
             is_resumed,
             control: Control::default(),
-            cancelled: CancellationToken::new(),
+            ended: CancellationToken::new(),
             finished: CancellationToken::new(),
             is_stored: AtomicBool::new(is_resumed),
             started: OnceLock::new(),
@@ -81,6 +85,7 @@ impl LiveJob {
 pub(super) struct LiveJobs {
     by_id: HashMap<String, Arc<LiveJob>>,
     bytes: usize,
+    unsolved: usize,
 }
 
 impl LiveJobs {
@@ -90,7 +95,19 @@ impl LiveJobs {
 
     pub fn insert(&mut self, job: Arc<LiveJob>) {
         self.bytes += job.bytes;
+        self.unsolved += 1;
         self.by_id.insert(job.id.clone(), job);
+    }
+
+    /// Stops the job's work, and gives how many jobs have no outcome yet. `None` if it had ended already.
+    pub fn end(&mut self, job: &LiveJob) -> Option<usize> {
+        if job.ended.is_cancelled() {
+            return None;
+        }
+        job.ended.cancel();
+        job.control.cancel();
+        self.unsolved -= 1;
+        Some(self.unsolved)
     }
 
     pub fn remove(&mut self, id: &str) {

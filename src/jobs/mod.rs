@@ -8,6 +8,7 @@ mod broker;
 mod cache;
 mod live;
 mod metrics;
+mod outcomes;
 mod pool;
 mod record;
 mod recovery;
@@ -30,10 +31,12 @@ use std::time::Duration;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
+use crate::control::SolveError;
 use broker::{BrokerError, Front};
 use cache::Cache;
 use live::{LiveJob, LiveJobs};
 use metrics::Metrics;
+use outcomes::Outbox;
 use pool::{Flow, Pool};
 use store::Store;
 
@@ -46,6 +49,7 @@ pub(crate) struct Service {
     /// With a broker, workers do the solving, and the pool only merges their chunks.
     front: Option<Arc<Front>>,
     live: Mutex<LiveJobs>,
+    outbox: Outbox,
     /// The jobs that no client is waiting for share one turn in the queue.
     background: Flow,
     tasks: TaskTracker,
@@ -73,12 +77,14 @@ impl Service {
             Some(_) => Some(Front::connect(&settings.broker, Arc::clone(&store), settings.max_attempts + 1).await?),
             None => None,
         };
+        let (outbox, outcomes) = Outbox::new();
         let service = Arc::new(Self {
             store,
             front: front.map(Arc::new),
             cache: Cache::new(u64::from(settings.cache_mb) * MEGABYTE),
             pool: Pool::new(&settings.limits)?,
             live: Mutex::default(),
+            outbox,
             background: Flow::default(),
             tasks: TaskTracker::new(),
             stopping: CancellationToken::new(),
@@ -86,6 +92,8 @@ impl Service {
             threads: settings.limits.threads(),
             settings,
         });
+        service.spawn(Arc::clone(&service).store_outcomes(outcomes));
+        service.spawn(Arc::clone(&service).enforce_run_time_limit());
         service.resume_unfinished().await.map_err(in_database)?;
         if let Some(front) = &service.front {
             front.listen().await?;
@@ -94,17 +102,31 @@ impl Service {
         Ok(service)
     }
 
+    /// Runs `task` until it is done or the service stops.
+    fn spawn(&self, task: impl Future<Output = ()> + Send + 'static) {
+        self.tasks.spawn(self.stopping.clone().run_until_cancelled_owned(task));
+    }
+
     /// Returns when no job is unfinished.
     pub async fn idle(&self) {
-        self.tasks.close();
-        self.tasks.wait().await;
+        loop {
+            let jobs: Vec<_> = lock(&self.live).iter().cloned().collect();
+            if jobs.is_empty() {
+                return;
+            }
+            for job in jobs {
+                job.finished.cancelled().await;
+            }
+        }
     }
 
     /// Abandons the unfinished jobs, which resume at the next start, and releases whoever waits for them.
     pub async fn stop(&self) {
         tracing::info!(unfinished_jobs = lock(&self.live).count(), "stopping");
         self.stopping.cancel();
-        self.idle().await;
+        lock(&self.live).iter().for_each(|job| job.control.cancel());
+        self.tasks.close();
+        self.tasks.wait().await;
     }
 
     pub async fn close(&self) {
@@ -150,14 +172,14 @@ impl Service {
     /// Stops those of the jobs that are unfinished, and returns once the database says so.
     pub async fn cancel(&self, ids: &[&str]) -> Result<(), StoreError> {
         let jobs: Vec<_> = ids.iter().filter_map(|id| self.live_job(id)).collect();
-        jobs.iter().for_each(|job| job.cancelled.cancel());
+        jobs.iter().for_each(|job| self.end(job, Err(SolveError::Cancelled.into())));
         self.wait_for(&jobs, Duration::MAX).await;
         let is_stuck = jobs.iter().any(|job| !job.finished.is_cancelled());
         self.store.write_error().filter(|_| is_stuck).map_or(Ok(()), Err)
     }
 
     pub fn metrics_text(&self) -> String {
-        let running = self.running_ids().len();
+        let running = self.running_jobs().len();
         self.metrics.jobs_running.set(running as i64);
         self.metrics.queue_depth.set(lock(&self.live).count().saturating_sub(running) as i64);
         self.metrics.to_text()
@@ -168,7 +190,7 @@ impl Service {
     }
 
     fn running_ids(&self) -> Vec<String> {
-        lock(&self.live).iter().filter(|job| job.run_time().is_some()).map(|job| job.id.clone()).collect()
+        self.running_jobs().iter().map(|job| job.id.clone()).collect()
     }
 }
 

@@ -58,6 +58,15 @@ pub(super) fn is_long(cost: Cost) -> bool {
     cost.seconds > LANES[1].0
 }
 
+/// Turns a panic into a failure of this work alone.
+pub(super) fn without_panic<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(bug()))
+}
+
+fn bug() -> Failure {
+    Failure::new(FailureKind::Internal, "the solver hit a bug on this job; the service's log has the details to report")
+}
+
 impl Pool {
     pub fn new(limits: &Limits) -> Result<Self, rayon::ThreadPoolBuildError> {
         let lane = |(index, (most_seconds, share)): (usize, (f64, f64))| {
@@ -81,19 +90,17 @@ impl Pool {
         work: W,
     ) -> impl Future<Output = Result<T, Failure>> + use<T, W> {
         let (sender, receiver) = oneshot::channel();
-        let work = Box::new(move || {
-            if !sender.is_closed()
-                && let Ok(outcome) = catch_unwind(AssertUnwindSafe(work))
-            {
-                drop(sender.send(outcome));
+        self.spawn(cost, flow, move || {
+            if !sender.is_closed() {
+                drop(sender.send(without_panic(work)));
             }
         });
-        self.push(cost, flow, Task { bytes: cost.bytes as u64, work });
-        let panicked = "the solver hit a bug on this job; the service's log has the details to report";
-        async move { receiver.await.unwrap_or_else(|_| Err(Failure::new(FailureKind::Internal, panicked))) }
+        async move { receiver.await.unwrap_or_else(|_| Err(bug())) }
     }
 
-    fn push(&self, cost: Cost, flow: &Flow, task: Task) {
+    /// Queues `work`, which must not panic.
+    pub fn spawn(&self, cost: Cost, flow: &Flow, work: impl FnOnce() + Send + 'static) {
+        let task = Task { bytes: cost.bytes as u64, work: Box::new(work) };
         let fits = |lane: &Arc<Lane>| cost.seconds <= lane.most_seconds && cost.bytes <= lane.most_bytes;
         let index = self.lanes.iter().position(fits).unwrap_or(LANES.len() - 1);
         let lane = &self.lanes[index];

@@ -49,13 +49,12 @@ impl Service {
 
     fn launch_after(self: &Arc<Self>, job: &Arc<LiveJob>, earlier: Vec<CancellationToken>) {
         let (service, suspect) = (Arc::clone(self), Arc::clone(job));
-        let solved = async move {
+        self.spawn(async move {
             for finished in earlier {
                 finished.cancelled().await;
             }
-            service.on_pool(&suspect, &service.background, Study::solve).await
-        };
-        self.tasks.spawn(Arc::clone(self).see_through(Arc::clone(job), solved));
+            service.solve_on_pool(&suspect, &service.background, Study::solve);
+        });
     }
 
     /// An orderly stop shows that none of the unfinished jobs brought the process down.

@@ -16,7 +16,6 @@ use crate::study::Study;
 const MOST_WRITES_IN_GROUP: usize = 1024;
 const MOST_ROWS_IN_STATEMENT: usize = 32;
 const PAGE_BYTES: usize = 4096;
-const GATHERING: Duration = Duration::from_millis(1);
 
 /// How often a write that failed is tried again.
 pub(in crate::jobs) const RETRY: Duration = Duration::from_millis(250);
@@ -31,18 +30,21 @@ const PROBE: &str = "INSERT INTO parts VALUES ('', 0, zeroblob(65536)); DELETE F
 pub(in crate::jobs) struct JobRow {
     pub record: Arc<Record>,
     pub study: Arc<Study>,
-    /// Whether more rows are sure to follow at once, so that the commit does well to wait for them.
-    pub can_wait: bool,
 }
 
 impl JobRow {
     pub fn queued(record: Record, study: Arc<Study>) -> Self {
-        Self { record: Arc::new(Record { status: Status::Queued, started_ms: None, ..record }), study, can_wait: false }
+        Self { record: Arc::new(Record { status: Status::Queued, started_ms: None, ..record }), study }
     }
 
-    /// What must be stored before the row, if its result is too long to be in it.
+    /// Whether the result is too long to be in the row.
+    pub fn has_parts(&self) -> bool {
+        self.record.result_bytes() > PART_BYTES
+    }
+
+    /// What must be stored before the row.
     pub fn parts(&self) -> impl Iterator<Item = (usize, Bytes)> + use<> {
-        split(self.record.result.as_ref().filter(|result| result.len() > PART_BYTES).unwrap_or(&Bytes::new()))
+        split(self.record.result.as_ref().filter(|_| self.has_parts()).unwrap_or(&Bytes::new()))
     }
 }
 
@@ -74,10 +76,6 @@ impl Write {
             Self::Statement(_, arguments) => arguments.iter().map(of_argument).sum(),
             Self::Close => 0,
         }
-    }
-
-    fn can_wait(&self) -> bool {
-        matches!(self, Self::Jobs(rows) if rows.iter().all(|row| row.can_wait))
     }
 }
 
@@ -120,10 +118,6 @@ async fn serve(
             () = tokio::time::sleep(RETRY), if is_failing => {
                 group.push((Write::Statement(PROBE, Vec::new()), oneshot::channel().0));
             }
-        }
-        if group.iter().all(|(write, _)| write.can_wait()) {
-            tokio::time::sleep(GATHERING).await;
-            group.extend(std::iter::from_fn(|| inbox.try_recv().ok()).take(MOST_WRITES_IN_GROUP));
         }
         let closing =
             group.iter().position(|(write, _)| matches!(write, Write::Close)).map(|index| group.remove(index));
@@ -199,7 +193,7 @@ fn upsert(rows: &[&JobRow]) -> QueryBuilder<Sqlite> {
         "INSERT INTO jobs (id, name, method, status, submitted_ms, started_ms, finished_ms, result_bytes,
             failure, input, result) ",
     );
-    sql.push_values(rows, |mut values, JobRow { record, study, .. }| {
+    sql.push_values(rows, |mut values, row @ JobRow { record, study }| {
         values
             .push_bind(&record.id)
             .push_bind(&record.name)
@@ -211,7 +205,7 @@ fn upsert(rows: &[&JobRow]) -> QueryBuilder<Sqlite> {
             .push_bind(record.result_bytes() as i64)
             .push_bind(record.failure.as_ref().map(super::to_json))
             .push_bind(study.canonical_json())
-            .push_bind(record.result.as_deref().filter(|result| result.len() <= PART_BYTES));
+            .push_bind(record.result.as_deref().filter(|_| !row.has_parts()));
     });
     sql.push(
         " ON CONFLICT (id) DO UPDATE SET status = excluded.status, submitted_ms = excluded.submitted_ms,

@@ -1,6 +1,8 @@
 use std::io::{Read, Write};
 
-use serde_json::json;
+use serde_json::{Value, json};
+use time::OffsetDateTime;
+use time::format_description::well_known::Rfc3339;
 
 use super::{ONE_THREAD, endless_job, one_thread_and, under_way};
 use crate::app::{App, small_job, text};
@@ -47,6 +49,18 @@ fn a_job_that_runs_too_long_fails() {
     let app = App::with(&one_thread_and(&["--max-run-s", "0.05"]));
     let job = app.post("/jobs", &endless_job(0)).expect(200);
     assert_eq!([&job["status"], &job["error"]["type"]], ["failed", "urn:rotorloss:timed_out"]);
+}
+
+#[test]
+fn the_limit_on_running_counts_from_each_jobs_own_start() {
+    let app = App::with(&one_thread_and(&["--max-run-s", "0.05"]));
+    let batch = app.post("/batches", &json!({ "jobs": (0..3).map(endless_job).collect::<Vec<_>>() })).expect(200);
+    let time = |text: &Value| OffsetDateTime::parse(text.as_str().unwrap(), &Rfc3339).unwrap();
+    for job in batch["jobs"].as_array().unwrap() {
+        assert_eq!(job["error"]["type"], "urn:rotorloss:timed_out");
+        // Times are stored in whole milliseconds.
+        assert!((time(&job["finished_at"]) - time(&job["started_at"])).whole_milliseconds() >= 49, "{job}");
+    }
 }
 
 /// Everything that the service sends until it hangs up.
