@@ -1,6 +1,6 @@
 //! `/batches`
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 
 use axum::body::{Body, Bytes};
@@ -21,6 +21,9 @@ use super::prefer::Preference;
 use super::problem::Problem;
 use super::{App, Routes};
 use crate::jobs::{Batch, Member, Progress, Record, Service, Status, StoreError};
+
+/// Small enough to be sent while it is still in the processor's cache, and for its memory to serve the next.
+const PIECE_BYTES: usize = 48 * 1024;
 
 pub(super) fn routes() -> Routes {
     Routes::new().routes(routes!(submit_batch)).routes(routes!(get_batch, cancel_batch))
@@ -144,29 +147,39 @@ async fn batch_response(
         return Ok((state.status, json.into_response()));
     }
     json.reopen_with("jobs");
-    let listing = Listing { service: Arc::clone(&app.service), batch, solved_now, json, listed: 0 };
-    let runs = stream::try_unfold(listing, Listing::next_run);
-    let body =
-        Body::from_stream(runs.map_ok(|parts| stream::iter(parts.into_iter().map(Ok::<_, StoreError>))).try_flatten());
+    let listing =
+        Listing { service: Arc::clone(&app.service), batch, solved_now, json, listed: 0, fetched: VecDeque::new() };
+    let pieces = stream::try_unfold(listing, Listing::next_piece);
+    let body = Body::from_stream(
+        pieces.map_ok(|parts| stream::iter(parts.into_iter().map(Ok::<_, StoreError>))).try_flatten(),
+    );
     Ok((state.status, ([(CONTENT_TYPE, JSON)], body).into_response()))
 }
 
-/// A finished batch's `jobs`, written a run at a time.
+/// A finished batch's `jobs`, written a piece at a time.
 struct Listing {
     service: Arc<Service>,
     batch: Batch,
     solved_now: Option<HashSet<String>>,
     json: JsonParts,
     listed: usize,
+    /// The jobs of the members that come next.
+    fetched: VecDeque<Option<Arc<Record>>>,
 }
 
 impl Listing {
-    async fn next_run(mut self) -> Result<Option<(Vec<Bytes>, Self)>, StoreError> {
+    async fn next_piece(mut self) -> Result<Option<(Vec<Bytes>, Self)>, StoreError> {
         let members = &self.batch.members[self.listed..];
         if members.is_empty() {
             return Ok(None);
         }
-        for (member, record) in members.iter().zip(self.service.next_members(members).await?) {
+        if self.fetched.is_empty() {
+            self.fetched = self.service.next_members(members).await?.into();
+        }
+        while self.json.copied_bytes() < PIECE_BYTES
+            && let Some(record) = self.fetched.pop_front()
+        {
+            let member = &self.batch.members[self.listed];
             self.json.push_text(if self.listed == 0 { "[" } else { "," });
             self.listed += 1;
             match entry(member, record) {

@@ -123,6 +123,10 @@ impl JsonParts {
         }
     }
 
+    pub fn copied_bytes(&self) -> usize {
+        self.open.len()
+    }
+
     pub fn finish(mut self) -> Vec<Bytes> {
         self.done.push(self.open.into());
         self.done
@@ -165,15 +169,19 @@ pub(super) fn entity_tag(record: &Record) -> Option<HeaderValue> {
     HeaderValue::try_from(format!("W/\"{}-{:x}\"", record.id, record.finished_ms?)).ok()
 }
 
+/// Whether the request's `If-None-Match` names `tag`, by the weak comparison of RFC 9110.
+pub(super) fn is_held(tag: &str, request: &HeaderMap) -> bool {
+    let lines = request.get_all(IF_NONE_MATCH).into_iter().filter_map(|line| line.to_str().ok());
+    let mut held = lines.flat_map(|line| line.split(',')).map(|held| held.trim().trim_start_matches("W/"));
+    held.any(|held| held == tag.trim_start_matches("W/") || held == "*")
+}
+
 /// 304 if the client holds this outcome already, and otherwise the job.
 pub(super) fn conditional_response(record: &Record, request: &HeaderMap) -> Response {
     let Some(tag) = entity_tag(record) else {
         return ([(CACHE_CONTROL, "no-store")], job_response(record, false)).into_response();
     };
-    let opaque = tag.to_str().unwrap_or_default().trim_start_matches("W/");
-    let lines = request.get_all(IF_NONE_MATCH).into_iter().filter_map(|line| line.to_str().ok());
-    let mut held = lines.flat_map(|line| line.split(',')).map(|held| held.trim().trim_start_matches("W/"));
-    let is_held = held.any(|held| held == opaque || held == "*");
+    let is_held = is_held(tag.to_str().unwrap_or_default(), request);
     let response = if is_held { StatusCode::NOT_MODIFIED.into_response() } else { job_response(record, false) };
     ([(ETAG, tag), (CACHE_CONTROL, HeaderValue::from_static("private, no-cache"))], response).into_response()
 }

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::http::header::{
-    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, ETAG, IF_NONE_MATCH, REFERRER_POLICY, X_CONTENT_TYPE_OPTIONS,
+    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, ETAG, REFERRER_POLICY, X_CONTENT_TYPE_OPTIONS,
 };
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 
 use super::App;
+use super::document::is_held;
 
 /// The hashes are those of the two fixed style sheets that Observable Plot puts in a chart and in a colour scale.
 const POLICY: &str = "default-src 'none'; script-src 'self'; connect-src 'self'; img-src 'self' blob: data:; \
@@ -97,7 +98,7 @@ fn file(content: &'static str, media_type: &str, tag: &str, request: &HeaderMap)
         (CACHE_CONTROL, "no-cache"),
         (ETAG, tag),
     ];
-    if request.get(IF_NONE_MATCH).is_some_and(|held| held == tag) {
+    if is_held(tag, request) {
         return (StatusCode::NOT_MODIFIED, headers).into_response();
     }
     (headers, [(CONTENT_TYPE, media_type)], content).into_response()

@@ -17,6 +17,9 @@ fn the_page_and_all_its_files_need_no_key() {
     let policy = page.header("content-security-policy");
     assert!(policy.starts_with("default-src 'none'; script-src 'self';") && !policy.contains("unsafe"), "{policy}");
     assert_eq!(app.send("GET", "/", &[("if-none-match", page.header("etag"))], b"").status, 304);
+    let listed = format!("\"older\", {}", page.header("etag"));
+    assert_eq!(app.send("GET", "/", &[("if-none-match", &listed)], b"").status, 304);
+    assert_eq!(app.send("GET", "/", &[("if-none-match", "\"older\"")], b"").status, 200);
 
     let web = project_path("web");
     for file in files_under(&web.join("assets")) {
