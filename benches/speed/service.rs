@@ -21,10 +21,15 @@ pub fn run(table: &mut Table) {
     front_cost(table);
 }
 
-/// One case of the 18-slot machine; each `variant` has another magnet thickness, so nothing is shared.
-fn machine(variant: usize, detail: &str) -> Value {
-    let mut job = project_json("examples/spm-18s8p.json");
+/// Each `variant` has another magnet thickness, so nothing is shared.
+fn varied(mut job: Value, variant: usize) -> Value {
     job["machine"]["rotor"]["magnets"]["thickness_mm"] = json!(3.0 - 1e-6 * variant as f64);
+    job
+}
+
+/// One case of the 18-slot machine.
+fn machine(variant: usize, detail: &str) -> Value {
+    let mut job = varied(project_json("examples/spm-18s8p.json"), variant);
     job["segmentations"] = json!([{ "circumferential": 2, "axial": 4 }]);
     job["method"] = json!("subdomain");
     job["detail"] = json!(detail);
@@ -110,13 +115,18 @@ fn solve_all(jobs: &[rotorloss::Job]) {
 }
 
 fn uncached_rate(table: &mut Table) {
-    for method in ["auto", "subdomain"] {
-        let job = |variant| machine_by(method, variant, "full");
-        let jobs: Vec<_> = (0..1000).map(|variant| read_job(&job(variant))).collect();
+    let reference = &project_json("tests/reference/fe/3d-nair-18s8p.json")["job"];
+    let kinds = [
+        ("`auto`, one case", machine_by("auto", 0, "full")),
+        ("`subdomain`, the 12 cases of 3d-nair-18s8p", reference.clone()),
+        ("`subdomain`, one case", machine(0, "full")),
+    ];
+    for (kind, job) in kinds {
+        let jobs: Vec<_> = (0..1000).map(|variant| read_job(&varied(job.clone(), variant))).collect();
         let alone =
             || jobs.len() as f64 / on_cores(rayon::current_num_threads(), || median_seconds(|| solve_all(&jobs)));
-        let served = || wrk(&Server::start(&[]), "/jobs", &posting_new_machines(job(0))).map(|(rate, _)| rate);
-        let what = format!("Uncached POST /jobs, `{method}`, stored, against the solver alone");
+        let served = || wrk(&Server::start(&[]), "/jobs", &posting_new_machines(job.clone())).map(|(rate, _)| rate);
+        let what = format!("Uncached POST /jobs, {kind}, stored, against the solver alone");
         table.row(&what, &ratio(|| Some((served()?, alone()))), "0.6 ×, aim 0.9 ×");
     }
 }
