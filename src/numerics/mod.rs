@@ -1,7 +1,6 @@
 //! Mathematics with no knowledge of machines.
 
 mod bessel;
-mod elimination;
 mod fft;
 mod gmres;
 mod matrix;
