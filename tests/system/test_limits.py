@@ -53,11 +53,7 @@ def test_the_largest_job_within_the_memory_limit_stays_within_it(site):
     assert peak_mb(service) - idle_mb < limit_mb
 
 
-def test_sleeves_close_to_the_bore_stay_within_their_memory_estimate(site):
-    job = small_job() | {"segmentations": [{"circumferential": count} for count in range(1, 7)]}
-    rotor = job["machine"]["rotor"]
-    gap_mm = job["machine"]["stator"]["bore_radius_mm"] - rotor["core"]["radius_mm"] - rotor["magnets"]["thickness_mm"]
-    rotor["sleeves"] = [{"thickness_mm": (gap_mm - 0.06) / 16, "conductivity_s_per_m": 8e5}] * 16
+def assert_within_memory_estimate(site, job):
     strict = site.service("--threads", 2, "--max-memory-mb", 1)
     estimate_mb = strict.post("/jobs", job).json()["errors"][0]["found"]
     strict.kill()
@@ -66,3 +62,17 @@ def test_sleeves_close_to_the_bore_stay_within_their_memory_estimate(site):
     idle_mb = peak_mb(service)
     assert service.post("/jobs", job).json()["status"] == "succeeded"
     assert peak_mb(service) - idle_mb < estimate_mb
+
+
+def test_sleeves_close_to_the_bore_stay_within_their_memory_estimate(site):
+    job = small_job() | {"segmentations": [{"circumferential": count} for count in range(1, 7)]}
+    rotor = job["machine"]["rotor"]
+    gap_mm = job["machine"]["stator"]["bore_radius_mm"] - rotor["core"]["radius_mm"] - rotor["magnets"]["thickness_mm"]
+    rotor["sleeves"] = [{"thickness_mm": (gap_mm - 0.06) / 16, "conductivity_s_per_m": 8e5}] * 16
+    assert_within_memory_estimate(site, job)
+
+
+def test_a_harmonic_far_above_any_switching_frequency_stays_within_its_memory_estimate(site):
+    job = small_job() | {"method": "coupled", "segmentations": [{"circumferential": 1, "axial": 1}]}
+    job["operating_points"][0]["harmonics"] = [{"frequency_hz": 1e8, "current_peak_a": 1, "sequence": "positive"}]
+    assert_within_memory_estimate(site, job)
