@@ -11,6 +11,7 @@ import subprocess
 import nats
 import pytest
 from conftest import BINARY, EXAMPLES, eventually, small_job, solved_alone, study
+from nats_operator import Operator
 
 ENDLESS = study(2000, 50) | {"accuracy": "fine"}
 
@@ -236,3 +237,16 @@ def test_credentials_and_tls(site):
     untrusted = refusal(site, "worker", "--nats", site.nats, "--nats-ca", client, *identity)
     assert "certificate" in untrusted
     assert "cret" not in front.log() + worker.log() + wrong_password + untrusted
+
+
+def test_a_credentials_file(site):
+    operator, (configuration, ours, foreign) = Operator(), (site.folder / name for name in ["conf", "ours", "foreign"])
+    configuration.write_text(operator.server_configuration())
+    ours.write_text(operator.user_credentials())
+    foreign.write_text(Operator().user_credentials())
+    site.broker("-c", configuration)
+
+    front, _ = site.front("--nats-credentials", ours), site.worker("--nats-credentials", ours)
+    assert front.post("/jobs", small_job()).json()["result"] == solved_alone(small_job())
+    assert "authorization" in refusal(site, "worker", "--nats", site.nats, "--nats-credentials", foreign)
+    assert str(configuration) in refusal(site, "worker", "--nats", site.nats, "--nats-credentials", configuration)
