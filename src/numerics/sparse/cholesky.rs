@@ -21,10 +21,10 @@ impl<'a> SparseCholesky<'a> {
     #[must_use]
     pub fn factorize(&mut self, values: &[f64]) -> bool {
         let SparsePattern { elimination, lower, block_rows } = self.pattern;
-        let mut fronts = Vec::with_capacity(elimination.blocks.len());
+        let (mut front, mut complements) = (Front::default(), Vec::<Vec<f64>>::new());
         self.factor.clear();
         for block in &elimination.blocks {
-            let mut front = Front::zeros(block.rows());
+            front.reset(block.rows());
             for (column, place) in block.columns.clone().enumerate() {
                 let (slots, target) = (lower.col_range(place), front.column_mut(column));
                 block_rows[slots.clone()]
@@ -33,13 +33,14 @@ impl<'a> SparseCholesky<'a> {
                     .for_each(|(&row, &value)| target[row as usize] = value);
             }
             for (child, rows) in &block.children {
-                front.absorb(&std::mem::take(&mut fronts[*child]), rows);
+                front.absorb(&std::mem::take(&mut complements[*child]), rows);
             }
             if front.eliminate(block.columns.len()).is_none() {
                 return false;
             }
-            (0..block.columns.len()).for_each(|column| self.factor.extend_from_slice(front.lower(column)));
-            fronts.push(front);
+            front.pack(0..block.columns.len(), &mut self.factor);
+            let complement = complements.push_mut(Vec::with_capacity(triangle(block.below.len())));
+            front.pack(block.columns.len()..block.rows(), complement);
         }
         true
     }
@@ -67,8 +68,12 @@ impl<'a> SparseCholesky<'a> {
     }
 }
 
+fn triangle(rows: usize) -> usize {
+    rows * (rows + 1) / 2
+}
+
 fn entries(block: &Block) -> usize {
-    block.columns.len() * (block.columns.len() + 1) / 2 + block.columns.len() * block.below.len()
+    triangle(block.rows()) - triangle(block.below.len())
 }
 
 fn gather(block: &Block, vector: &[f64], local: &mut Vec<f64>) {

@@ -1,7 +1,7 @@
 //! The dense matrix of one block of a multifrontal factorisation (Liu 1992).
 //!
 //! Most have a few dozen rows. faer's own factorisation and solves, which call its general kernels for every pair of
-//! such blocks, make a whole field take a third longer.
+//! such blocks, make a whole field take a fifth to a third longer.
 
 use std::ops::Range;
 
@@ -22,25 +22,28 @@ pub(super) struct Front {
 }
 
 impl Front {
-    pub fn zeros(size: usize) -> Self {
-        let stride = (size + TILE_COLUMNS - 1).next_multiple_of(TILE_ROWS);
-        Self { size, stride, values: vec![0.0; stride * size] }
+    /// Makes it the zero matrix of this size.
+    pub fn reset(&mut self, size: usize) {
+        (self.size, self.stride) = (size, (size + TILE_COLUMNS - 1).next_multiple_of(TILE_ROWS));
+        self.values.clear();
+        self.values.resize(self.stride * size, 0.0);
     }
 
     pub fn column_mut(&mut self, column: usize) -> &mut [f64] {
         &mut self.values[column * self.stride..][..self.size]
     }
 
-    /// From the diagonal down.
-    pub fn lower(&self, column: usize) -> &[f64] {
-        &self.values[column * self.stride..][column..self.size]
+    /// Appends these columns, each from its diagonal down.
+    pub fn pack(&self, columns: Range<usize>, packed: &mut Vec<f64>) {
+        columns.for_each(|column| packed.extend_from_slice(&self.values[column * self.stride..][column..self.size]));
     }
 
-    /// Adds what is left of `child`, whose last rows and columns are `rows` here.
-    pub fn absorb(&mut self, child: &Self, rows: &[u32]) {
+    /// Adds a packed matrix, whose rows and columns are `rows` here.
+    pub fn absorb(&mut self, mut packed: &[f64], rows: &[u32]) {
         for (index, &column) in rows.iter().enumerate() {
-            let (target, entries) = (self.column_mut(column as usize), child.lower(child.size - rows.len() + index));
+            let (target, entries) = (self.column_mut(column as usize), &packed[..rows.len() - index]);
             rows[index..].iter().zip(entries).for_each(|(&row, entry)| target[row as usize] += entry);
+            packed = &packed[entries.len()..];
         }
     }
 
