@@ -32,7 +32,8 @@ impl Service {
         let most_bytes = self.settings.retain_mb.map_or(i64::MAX, |megabytes| (megabytes * MEGABYTE as f64) as i64);
         let (mut deleted, mut after) = (0, (0, String::new()));
         loop {
-            let mut excess = self.store.used_bytes().await? - most_bytes;
+            // A row can take up to twice its size in pages, so each round goes only half the way.
+            let mut excess = (self.store.used_bytes().await? - most_bytes + 1) / 2;
             let mut doomed = self.store.oldest(after.0, &after.1).await?;
             let due = doomed.iter().take_while(|entry| {
                 let is_due = entry.since_ms < expiry_ms || excess > 0;
