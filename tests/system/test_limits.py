@@ -10,7 +10,7 @@ from conftest import eventually, small_job
 def test_a_full_disk_gives_a_clear_error_and_loses_nothing(site):
     # Python ignores SIGXFSZ and the child inherits that, so a write past the limit fails as on a full disk.
     service = site.service(restore_signals=False)
-    resource.prlimit(service.process.pid, resource.RLIMIT_FSIZE, (400_000, resource.RLIM_INFINITY))
+    resource.prlimit(service.process.pid, resource.RLIMIT_FSIZE, (1_600_000, resource.RLIM_INFINITY))
     acknowledged = []
     while (reply := service.post("/jobs", small_job(len(acknowledged)))).ok:
         acknowledged.append(reply.headers["Location"])

@@ -11,10 +11,11 @@ use sqlx::{Connection, SqliteConnection};
 use tokio::task::JoinHandle;
 
 use super::StoreError;
+use super::file::PAGE_BYTES;
 
 const BYTES_BETWEEN: usize = 64 << 20;
 /// About what a commit adds to the log beside its data, in pages of the table and its indexes.
-const BYTES_PER_COMMIT: usize = 24 << 10;
+const BYTES_PER_COMMIT: usize = 5 * PAGE_BYTES;
 /// Each pass leaves less for the next.
 const PASSES: usize = 3;
 const CHECKPOINT: &str = "PRAGMA wal_checkpoint(PASSIVE)";

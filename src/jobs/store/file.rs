@@ -13,6 +13,9 @@ use crate::study::Attachments;
 
 static MIGRATIONS: Migrator = sqlx::migrate!();
 
+/// Of a new database. The log takes two system calls for each page, which is most of what storing a result costs.
+pub(super) const PAGE_BYTES: usize = 16 << 10;
+
 const BUSY_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// A larger file is not read through at start-up; damage then shows when a request meets it.
@@ -55,10 +58,11 @@ pub(super) async fn open_writer(path: &Path, sync_commits: bool) -> Result<Sqlit
     }
     let mut connection = options(path)
         .create_if_missing(true)
+        .page_size(PAGE_BYTES as u32)
         .journal_mode(SqliteJournalMode::Wal)
         .synchronous(if sync_commits { SqliteSynchronous::Full } else { SqliteSynchronous::Normal })
         // In pages: only for when the `Checkpointer` falls behind.
-        .pragma("wal_autocheckpoint", "100000")
+        .pragma("wal_autocheckpoint", "25000")
         .pragma("journal_size_limit", "134217728")
         // A commit that splits a page walks the whole cache, so a larger one is slower.
         .pragma("cache_size", "-2000")

@@ -9,13 +9,13 @@ use tokio::sync::{mpsc, oneshot, watch};
 
 use super::StoreError;
 use super::checkpoint::Checkpointer;
+use super::file::PAGE_BYTES;
 use super::parts::{PART_BYTES, split};
 use crate::jobs::{Record, Status};
 use crate::study::Study;
 
 const MOST_WRITES_IN_GROUP: usize = 1024;
 const MOST_ROWS_IN_STATEMENT: usize = 32;
-const PAGE_BYTES: usize = 4096;
 
 /// How often a write that failed is tried again.
 pub(in crate::jobs) const RETRY: Duration = Duration::from_millis(250);

@@ -48,7 +48,7 @@ fn a_database_that_cannot_be_used_is_refused_and_left_untouched() {
 
     let damaged = copy("damaged.db");
     let mut bytes = std::fs::read(&damaged).unwrap();
-    bytes[4 * 4096..].fill(0x55);
+    bytes[4 * 16384..].fill(0x55);
     std::fs::write(&damaged, bytes).unwrap();
     assert!(refusal(&damaged).contains("corrupt"));
 
