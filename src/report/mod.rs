@@ -29,7 +29,9 @@ use utoipa::ToSchema;
 
 use crate::machine::{Connection, Winding};
 
-const SHORT_JSON_BYTES: usize = 16_000;
+/// A case with its tables, as JSON.
+const USUAL_CASE_BYTES: usize = 12_000;
+const MOST_BYTES_COPIED: usize = 1 << 20;
 
 /// How the loss is worked out. `auto` picks the most complete method that fits the machine.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
@@ -100,11 +102,12 @@ impl JobResult {
     pub fn to_json(&self) -> String {
         // A buffer that grows by doubling would hold a long result twice over, so a few cases size it.
         let samples = self.cases.iter().skip(50).step_by(100).filter_map(|case| serde_json::to_vec(case).ok());
-        let mut json = Vec::with_capacity(SHORT_JSON_BYTES + 150 * samples.map(|case| case.len()).sum::<usize>());
+        let first_cases = USUAL_CASE_BYTES * (1 + self.cases.len().min(50));
+        let mut json = Vec::with_capacity(first_cases + 150 * samples.map(|case| case.len()).sum::<usize>());
         serde_json::to_writer(&mut json, self).expect("a result has only string keys");
         // Results are kept, and the allocator shrinks a block only if that halves it, so a short one is copied.
         let json =
-            if json.len() <= SHORT_JSON_BYTES { json.as_slice().to_vec() } else { json.into_boxed_slice().into() };
+            if json.len() <= MOST_BYTES_COPIED { json.as_slice().to_vec() } else { json.into_boxed_slice().into() };
         String::from_utf8(json).expect("JSON is UTF-8")
     }
 }
