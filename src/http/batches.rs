@@ -23,7 +23,7 @@ use super::{App, Routes};
 use crate::jobs::{Batch, Member, Progress, Record, Service, Status, StoreError};
 
 /// Small enough to be sent while it is still in the processor's cache, and for its memory to serve the next.
-const PIECE_BYTES: usize = 48 * 1024;
+const PIECE_BYTES: usize = 64 * 1024;
 
 pub(super) fn routes() -> Routes {
     Routes::new().routes(routes!(submit_batch)).routes(routes!(get_batch, cancel_batch))
@@ -176,7 +176,8 @@ impl Listing {
         if self.fetched.is_empty() {
             self.fetched = self.service.next_members(members).await?.into();
         }
-        while self.json.copied_bytes() < PIECE_BYTES
+        self.json.reserve(PIECE_BYTES);
+        while self.json.copied_bytes() < PIECE_BYTES * 3 / 4
             && let Some(record) = self.fetched.pop_front()
         {
             let member = &self.batch.members[self.listed];

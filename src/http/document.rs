@@ -123,6 +123,10 @@ impl JsonParts {
         }
     }
 
+    pub fn reserve(&mut self, bytes: usize) {
+        self.open.reserve(bytes);
+    }
+
     pub fn copied_bytes(&self) -> usize {
         self.open.len()
     }

@@ -13,7 +13,7 @@ use serde_json::value::RawValue;
 
 use super::pool::Flow;
 use super::record::now_ms;
-use super::{Accepted, Failure, FailureKind, Progress, Record, Service, Status, StoreError, SubmitError, lock};
+use super::{Accepted, Failure, FailureKind, Progress, Record, Service, Status, StoreError, SubmitError};
 use crate::input::{content_id, parse_json};
 use crate::methods::Detail;
 use crate::study::Study;
@@ -21,6 +21,8 @@ use crate::study::Study;
 /// Results are fetched in runs of members, so that a batch of any size is answered in bounded memory.
 const RUN_BYTES: usize = 16 << 20;
 const RUN_MEMBERS: usize = 256;
+/// No job starts until all are read, so no thread may be left with a long share of them.
+const READ_TOGETHER: usize = 16;
 
 /// A job of a batch as it was read.
 pub(crate) enum Entry {
@@ -77,7 +79,8 @@ impl Service {
             (held.fetch_add(bytes, Relaxed) + bytes <= self.most_queue_bytes()).then_some(entry)
         };
         let too_large = "the batch would take more memory than the whole queue has: split it, or raise --max-queue-mb";
-        jobs.par_iter().map(read).collect::<Option<_>>().ok_or_else(|| Failure::new(FailureKind::OverLimit, too_large))
+        let entries: Option<_> = jobs.par_iter().with_max_len(READ_TOGETHER).map(read).collect();
+        entries.ok_or_else(|| Failure::new(FailureKind::OverLimit, too_large))
     }
 
     fn read_entry(&self, json: &[u8], request: blake3::Hash, detail: Option<&Value>) -> Entry {
@@ -113,13 +116,15 @@ impl Service {
             });
         }
         let submitted_ms = now_ms();
-        let unfinished = self.admit(jobs, &Flow::default()).await?;
+        // Holding the jobs would keep every finished one's study in memory, and free them all at the very end.
+        let unfinished = self.admit(jobs, &Flow::default()).await?.into_iter();
+        let (ids, finished): (Vec<_>, Vec<_>) = unfinished.map(|job| (job.id.clone(), job.finished.clone())).unzip();
         let listing = serde_json::to_string(&members).expect("members have only string keys");
         let id = content_id(blake3::hash(listing.as_bytes()));
         self.store.put_batch(&id, submitted_ms, listing).await?;
-        self.wait_for(&unfinished, wait).await;
-        self.store_unfinished(&unfinished).await?;
-        Ok((Batch { id, submitted_ms, members }, unfinished.iter().map(|job| job.id.clone()).collect()))
+        self.wait_for(finished, wait).await;
+        self.store_unfinished(&self.live_jobs(&ids)).await?;
+        Ok((Batch { id, submitted_ms, members }, ids.into_iter().collect()))
     }
 
     pub async fn find_batch(&self, id: &str) -> Result<Option<Batch>, StoreError> {
@@ -129,10 +134,7 @@ impl Service {
     /// A batch has succeeded once every member has an outcome, whatever those are, unless one was cancelled.
     pub async fn batch_state(&self, batch: &Batch) -> Result<BatchState, StoreError> {
         let mut ids = batch.job_ids();
-        let unfinished: Vec<_> = {
-            let live = lock(&self.live);
-            ids.iter().filter_map(|id| live.get(id)).collect()
-        };
+        let unfinished = self.live_jobs(&ids);
         let total = batch.members.len() as u64;
         let progress = Progress { done: total - unfinished.len() as u64, total };
         let status = if unfinished.is_empty() {

@@ -171,9 +171,9 @@ impl Service {
 
     /// Stops those of the jobs that are unfinished, and returns once the database says so.
     pub async fn cancel(&self, ids: &[&str]) -> Result<(), StoreError> {
-        let jobs: Vec<_> = ids.iter().filter_map(|id| self.live_job(id)).collect();
+        let jobs = self.live_jobs(ids);
         jobs.iter().for_each(|job| self.end(job, Err(SolveError::Cancelled.into())));
-        self.wait_for(&jobs, Duration::MAX).await;
+        self.wait_for(jobs.iter().map(|job| job.finished.clone()).collect(), Duration::MAX).await;
         let is_stuck = jobs.iter().any(|job| !job.finished.is_cancelled());
         self.store.write_error().filter(|_| is_stuck).map_or(Ok(()), Err)
     }
@@ -187,6 +187,12 @@ impl Service {
 
     fn live_job(&self, id: &str) -> Option<Arc<LiveJob>> {
         lock(&self.live).get(id)
+    }
+
+    /// Those of the jobs that are unfinished, in the same order.
+    fn live_jobs(&self, ids: &[impl AsRef<str>]) -> Vec<Arc<LiveJob>> {
+        let live = lock(&self.live);
+        ids.iter().filter_map(|id| live.get(id.as_ref())).collect()
     }
 
     fn running_ids(&self) -> Vec<String> {

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use tokio_util::sync::CancellationToken;
+
 use super::live::{LiveJob, LiveJobs};
 use super::pool::{Flow, is_quick};
 use super::record::now_ms;
@@ -74,7 +76,7 @@ impl Service {
         if store_first {
             self.store_unfinished(&unfinished).await?;
         }
-        self.wait_for(&unfinished, wait).await;
+        self.wait_for(unfinished.iter().map(|job| job.finished.clone()).collect(), wait).await;
         self.store_unfinished(&unfinished).await?;
         let record = self.find(&id).await?.ok_or(StoreError::Vanished)?;
         Ok(Submitted { record, cached: unfinished.is_empty() })
@@ -132,14 +134,14 @@ impl Service {
     }
 
     /// Returns early when waiting longer is of no use: the service stops, or cannot store an outcome.
-    pub(super) async fn wait_for(&self, jobs: &[Arc<LiveJob>], wait: Duration) {
+    pub(super) async fn wait_for(&self, finished: Vec<CancellationToken>, wait: Duration) {
         if wait.is_zero() {
             return;
         }
         // The last to be queued ends about last, so this order wakes the task least.
         let all_finished = async {
-            for job in jobs.iter().rev() {
-                job.finished.cancelled().await;
+            for finished in finished.iter().rev() {
+                finished.cancelled().await;
             }
         };
         tokio::select! {
