@@ -122,12 +122,18 @@ fn uncached_rate(table: &mut Table) {
         ("`subdomain`, one case", machine(0, "full")),
     ];
     for (kind, job) in kinds {
-        let jobs: Vec<_> = (0..1000).map(|variant| read_job(&varied(job.clone(), variant))).collect();
-        let alone =
-            || jobs.len() as f64 / on_cores(rayon::current_num_threads(), || median_seconds(|| solve_all(&jobs)));
+        let texts: Vec<_> = (0..1000).map(|variant| varied(job.clone(), variant).to_string()).collect();
+        let read = |text: &String| rotorloss::Job::from_json(text.as_bytes()).unwrap();
+        let jobs: Vec<_> = texts.iter().map(read).collect();
+        let rate = |work: &(dyn Fn() + Sync)| {
+            jobs.len() as f64 / on_cores(rayon::current_num_threads(), || median_seconds(work))
+        };
+        let alone = || rate(&|| solve_all(&jobs));
+        let with_json = || rate(&|| texts.par_iter().for_each(|text| drop(read(text).solve().unwrap().to_json())));
         let served = || wrk(&Server::start(&[]), "/jobs", &posting_new_machines(job.clone())).map(|(rate, _)| rate);
         let what = format!("Uncached POST /jobs, {kind}, stored, against the solver alone");
         table.row(&what, &ratio(|| Some((served()?, alone()))), "0.6 ×, aim 0.9 ×");
+        table.row("… against the solver with JSON in and out", &ratio(|| Some((served()?, with_json()))), "");
     }
 }
 
@@ -149,14 +155,14 @@ fn batches(table: &mut Table) {
             let body = bodies.next()?;
             Some((seconds(|| servers.0.post("/batches", &body)), seconds(|| servers.1.post("/batches", &body))))
         };
-        let (one, two) = median_pair(15, pair).unwrap();
+        let (one, two) = median_pair(25, pair).unwrap();
         table.row(&format!("{what}, two cores"), &duration(two), "1 s");
         table.row(&format!("{what}, two cores against one"), &format!("{:.2} ×", one / two), "1.8 ×, aim 1.95 ×");
     }
     // What the machine itself gives for a second core.
     let jobs: Vec<_> = (0..1000).map(|variant| read_job(&machine_by("auto", variant, "full"))).collect();
     let alone = |cores| on_cores(cores, || seconds(|| solve_all(&jobs)));
-    let (one, two) = median_pair(15, || Some((alone(1), alone(2)))).unwrap();
+    let (one, two) = median_pair(25, || Some((alone(1), alone(2)))).unwrap();
     table.row("The `auto` machines by the solver alone, two cores against one", &format!("{:.2} ×", one / two), "");
     let (server, body) = (Server::start(&[]), batch(0..1000, "totals"));
     server.post("/batches", &body);
