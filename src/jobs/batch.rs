@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::live::Origin;
 use super::pool::Flow;
 use super::record::now_ms;
 use super::{Accepted, Failure, FailureKind, Progress, Record, Service, Status, StoreError, SubmitError};
@@ -117,7 +118,7 @@ impl Service {
         }
         let submitted_ms = now_ms();
         // Holding the jobs would keep every finished one's study in memory, and free them all at the very end.
-        let unfinished = self.admit(jobs, &Flow::default()).await?.into_iter();
+        let unfinished = self.admit(jobs, Origin::Bulk, &Flow::default()).await?.into_iter();
         let (ids, finished): (Vec<_>, Vec<_>) = unfinished.map(|job| (job.id.clone(), job.finished.clone())).unzip();
         let listing = serde_json::to_string(&members).expect("members have only string keys");
         let id = content_id(blake3::hash(listing.as_bytes()));

@@ -12,6 +12,16 @@ use super::{Progress, Record, Status};
 use crate::control::Control;
 use crate::study::{Cost, Study};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    /// Sent on its own, by a client that waits for the answer.
+    Awaited,
+    /// Sent in a batch, or to be polled.
+    Bulk,
+    /// Found unfinished in the database at start-up.
+    Resumed,
+}
+
 pub(super) struct LiveJob {
     /// The study's own id, unless the job was accepted by a release with another solver revision.
     pub id: String,
@@ -22,8 +32,7 @@ pub(super) struct LiveJob {
     pub submitted_ms: i64,
     /// When this process took it on.
     pub accepted: Instant,
-    /// Found unfinished in the database at start-up.
-    pub is_resumed: bool,
+    pub origin: Origin,
     pub control: Control,
     /// Set once it has an outcome, of whatever kind.
     pub ended: CancellationToken,
@@ -34,7 +43,7 @@ pub(super) struct LiveJob {
 }
 
 impl LiveJob {
-    pub fn new(id: String, study: Arc<Study>, cost: Cost, submitted_ms: i64, is_resumed: bool) -> Arc<Self> {
+    pub fn new(id: String, study: Arc<Study>, cost: Cost, submitted_ms: i64, origin: Origin) -> Arc<Self> {
         Arc::new(Self {
             id,
             bytes: study.held_bytes(),
@@ -42,11 +51,11 @@ impl LiveJob {
             cost,
             submitted_ms,
             accepted: Instant::now(),
-            is_resumed,
+            origin,
             control: Control::default(),
             ended: CancellationToken::new(),
             finished: CancellationToken::new(),
-            is_stored: AtomicBool::new(is_resumed),
+            is_stored: AtomicBool::new(origin == Origin::Resumed),
             started: OnceLock::new(),
         })
     }
@@ -86,6 +95,7 @@ pub(super) struct LiveJobs {
     by_id: HashMap<String, Arc<LiveJob>>,
     bytes: usize,
     unsolved: usize,
+    unsolved_awaited: usize,
 }
 
 impl LiveJobs {
@@ -96,10 +106,12 @@ impl LiveJobs {
     pub fn insert(&mut self, job: Arc<LiveJob>) {
         self.bytes += job.bytes;
         self.unsolved += 1;
+        self.unsolved_awaited += usize::from(job.origin == Origin::Awaited);
         self.by_id.insert(job.id.clone(), job);
     }
 
-    /// Stops the job's work, and gives how many jobs have no outcome yet. `None` if it had ended already.
+    /// Stops the job's work, and gives the backlog: how many jobs have no outcome yet. `None` if it had ended already.
+    /// An awaited job's backlog counts only its like, so that bulk work does not hold back its answer.
     pub fn end(&mut self, job: &LiveJob) -> Option<usize> {
         if job.ended.is_cancelled() {
             return None;
@@ -107,7 +119,11 @@ impl LiveJobs {
         job.ended.cancel();
         job.control.cancel();
         self.unsolved -= 1;
-        Some(self.unsolved)
+        if job.origin != Origin::Awaited {
+            return Some(self.unsolved);
+        }
+        self.unsolved_awaited -= 1;
+        Some(self.unsolved_awaited)
     }
 
     pub fn remove(&mut self, id: &str) {
@@ -124,5 +140,26 @@ impl LiveJobs {
 
     pub fn bytes(&self) -> usize {
         self.bytes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::parse_json;
+
+    #[test]
+    fn bulk_work_is_not_in_an_awaited_jobs_backlog() {
+        let example = parse_json(include_bytes!("../../examples/spm-18s8p.json")).unwrap();
+        let (study, mut live) = (Arc::new(Study::from_value(example).unwrap()), LiveJobs::default());
+        let mut add = |id: &str, origin| {
+            let job = LiveJob::new(id.to_owned(), Arc::clone(&study), study.cost(), 0, origin);
+            live.insert(Arc::clone(&job));
+            job
+        };
+        let (first, second) = (add("first", Origin::Awaited), add("second", Origin::Awaited));
+        let (member, resumed) = (add("member", Origin::Bulk), add("resumed", Origin::Resumed));
+        let backlogs = [&first, &first, &member, &second, &resumed].map(|job| live.end(job));
+        assert_eq!(backlogs, [Some(1), None, Some(2), Some(0), Some(0)]);
     }
 }

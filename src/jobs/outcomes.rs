@@ -50,10 +50,10 @@ impl Service {
         if self.stopping.is_cancelled() {
             return;
         }
-        let Some(unsolved) = lock(&self.live).end(job) else { return };
+        let Some(backlog) = lock(&self.live).end(job) else { return };
         let record = Arc::new(job.record().finished(outcome));
         drop(self.outbox.ended.send(Ended { job: Arc::clone(job), record }));
-        if unsolved <= BACKLOG_PER_THREAD * self.threads {
+        if backlog <= BACKLOG_PER_THREAD * self.threads {
             self.outbox.backlog_is_low.notify_one();
         }
     }

@@ -9,7 +9,7 @@ use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 
 use super::attachments::load_attachment;
-use super::live::LiveJob;
+use super::live::{LiveJob, Origin};
 use super::pool::{Flow, without_panic};
 use super::record::Outcome;
 use super::store::RETRY;
@@ -85,7 +85,7 @@ impl Service {
 
     /// Runs just before the solver, so that queued jobs hold no fields and only a job that ran is blamed for a crash.
     async fn prepare(&self, job: &LiveJob) -> Result<Attachments, Failure> {
-        while job.is_resumed && self.store.count_attempt(&job.id).await.is_err() {
+        while job.origin == Origin::Resumed && self.store.count_attempt(&job.id).await.is_err() {
             job.control.check()?;
             tokio::time::sleep(RETRY).await;
         }

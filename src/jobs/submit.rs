@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use tokio_util::sync::CancellationToken;
 
-use super::live::{LiveJob, LiveJobs};
+use super::live::{LiveJob, LiveJobs, Origin};
 use super::pool::{Flow, is_quick};
 use super::record::now_ms;
 use super::store::JobRow;
@@ -71,8 +71,9 @@ impl Service {
         self.size_attachments(&mut job).await?;
         // A quick job is usually over within the wait, and is then written once, with its result.
         let store_first = !is_quick(job.cost);
-        let flow = if wait.is_zero() { self.background.clone() } else { Flow::default() };
-        let unfinished = self.admit(vec![job], &flow).await?;
+        let (origin, flow) =
+            if wait.is_zero() { (Origin::Bulk, self.background.clone()) } else { (Origin::Awaited, Flow::default()) };
+        let unfinished = self.admit(vec![job], origin, &flow).await?;
         if store_first {
             self.store_unfinished(&unfinished).await?;
         }
@@ -86,6 +87,7 @@ impl Service {
     pub(super) async fn admit(
         self: &Arc<Self>,
         mut jobs: Vec<Accepted>,
+        origin: Origin,
         flow: &Flow,
     ) -> Result<Vec<Arc<LiveJob>>, SubmitError> {
         let (sent, mut seen) = (jobs.len(), HashSet::new());
@@ -102,7 +104,7 @@ impl Service {
             } else if self.cache.get(study.id()).is_none() {
                 // The store tells a new run from the cancelled or failed one before it by the later time.
                 let submitted_ms = now_ms().max(stored.get(study.id()).map_or(0, |record| record.submitted_ms + 1));
-                new.push(LiveJob::new(study.id().to_owned(), study, cost, submitted_ms, false));
+                new.push(LiveJob::new(study.id().to_owned(), study, cost, submitted_ms, origin));
             }
         }
         self.check_room(&live, &new)?;
