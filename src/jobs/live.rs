@@ -146,12 +146,11 @@ impl LiveJobs {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::input::parse_json;
 
     #[test]
     fn bulk_work_is_not_in_an_awaited_jobs_backlog() {
-        let example = parse_json(include_bytes!("../../examples/spm-18s8p.json")).unwrap();
-        let (study, mut live) = (Arc::new(Study::from_value(example).unwrap()), LiveJobs::default());
+        let study = Arc::new(Study::from_json(include_bytes!("../../examples/spm-18s8p.json")).unwrap());
+        let mut live = LiveJobs::default();
         let mut add = |id: &str, origin| {
             let job = LiveJob::new(id.to_owned(), Arc::clone(&study), study.cost(), 0, origin);
             live.insert(Arc::clone(&job));
