@@ -54,9 +54,7 @@ def test_streams_of_one_replica_are_upgraded_and_a_lost_majority_is_not_ready(si
     front.kill()
 
     front = site.front()
-    # The broker can report new replicas as current while it is still electing their leaders.
-    await_three_replicas(site, front)
-    time.sleep(5)
+    # So soon after the upgrade, the loss of that server leaves consumers that never elect a leader.
     await_three_replicas(site, front)
     nodes.pop(only).kill()
     site.worker()

@@ -90,12 +90,16 @@ impl Queue {
 
 #[derive(Clone, Copy)]
 pub(super) struct Consumer {
-    stream: Stream,
+    pub stream: Stream,
     name: &'static str,
 }
 
 impl Consumer {
     pub const REPORTS: Self = Self { stream: Stream::Reports, name: "front" };
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        Queue::ALL.map(Queue::consumer).into_iter().chain([Self::REPORTS])
+    }
 }
 
 #[derive(Deserialize)]
@@ -179,7 +183,7 @@ impl Streams {
         };
         let declare = || async {
             try_join_all(Stream::ALL.map(|stream| streams.declare(stream))).await?;
-            tokio::try_join!(streams.declare_queues(), streams.declare_consumer(Consumer::REPORTS))
+            try_join_all(Consumer::all().map(|consumer| streams.declare_consumer(consumer))).await
         };
         patiently(declare).await.map_err(|error| format!("cannot set up the streams: {error}"))?;
         Ok(streams)
@@ -267,6 +271,11 @@ impl Streams {
             found => found?,
         };
         info.cluster.check_leader().map(|()| info)
+    }
+
+    /// The messages that it has not had answered stay in their stream, for the consumer that replaces it.
+    pub async fn delete_consumer(&self, consumer: Consumer) -> Result<(), RequestError> {
+        self.link.call::<IgnoredAny>(format!("CONSUMER.DELETE.{}", self.path(consumer)), Value::Null).await.map(drop)
     }
 
     /// Gives a stream that exists the size and the replicas that the settings ask for. With no count asked for, it gets

@@ -96,7 +96,13 @@ impl BrokerFront {
         }
         let front = Arc::clone(self);
         tokio::spawn(async move {
-            tokio::join!(front.audit.run(&front.streams), keep_reconciled(&front.streams), front.delete_leftovers())
+            let Self { audit, streams, .. } = &*front;
+            tokio::join!(
+                audit.run(streams),
+                audit.replace_leaderless_consumers(streams),
+                keep_reconciled(streams),
+                front.delete_leftovers(),
+            )
         });
         Ok(())
     }
