@@ -23,7 +23,7 @@ if [[ ${1:-} == --build ]]; then
 else
   cargo metadata --no-deps --format-version 1 >/dev/null
   # Only the library's own listing names an rlib. The others are of its tests, which read more files.
-  mapfile -t listings < <(grep -l 'librotorloss-.*\.rlib:' "$CARGO_TARGET_DIR"/release/deps/rotorloss-*.d | xargs -d '\n' ls -t)
+  mapfile -t listings < <(grep -l 'librotorloss-.*\.rlib:' "$CARGO_TARGET_DIR"/release/build/rotorloss/*/out/rotorloss-*.d | xargs -d '\n' ls -t)
   sources=$(sed -n "s|^$project/||; /^[^/#].*:\$/s/:\$//p" "${listings[0]}")
   [[ $sources == *src/lib.rs* ]]
   for source in $sources; do

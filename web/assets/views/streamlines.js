@@ -38,7 +38,7 @@ export function streamlines(map, pixelsPerMm) {
   /** Steps by the midpoint rule. @param {Position} start @param {1 | -1} sign */
   function trace(start, sign) {
     const path = [start];
-    for (let at = start; path.length < MOST_STEPS; ) {
+    for (let at = start; path.length < MOST_STEPS;) {
       const first = direction(at);
       if (!first) break;
       const step = (sign * STEP_CELLS) / Math.hypot(first.z / cell.z, first.x / cell.x);
