@@ -60,7 +60,7 @@ def _faults(value: Any, path: str, parents: tuple[int, ...] = ()) -> Iterator[Fa
 
 def encode(value: Any, path: str = "") -> str:
     try:
-        return _ENCODER.encode(value)
+        return _native.plain_json(value) or _ENCODER.encode(value)
     except (TypeError, ValueError, RecursionError):
         raise from_faults(list(islice(_faults(value, path), _MOST_FAULTS))) from None
 

@@ -11,7 +11,7 @@ from ._result import Result, issue_warnings
 
 _MAX_MEMORY_MB = 2000.0
 # Python sees Ctrl-C only between two waits.
-_WAIT_S = 0.05
+_WAIT_S = 0.02
 
 
 def solve(

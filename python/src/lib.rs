@@ -1,6 +1,7 @@
 //! `rotorloss._native`. It passes JSON text both ways; the Python modules beside it give that its shape.
 
 mod batch;
+mod encode;
 mod failure;
 mod threads;
 
@@ -34,6 +35,11 @@ mod _native {
 
     fn named(files: &[(String, PyBackedBytes)]) -> Vec<(&str, &[u8])> {
         files.iter().map(|(name, bytes)| (name.as_str(), &**bytes)).collect()
+    }
+
+    #[pyfunction]
+    fn plain_json(value: &Bound<'_, PyAny>) -> Option<String> {
+        crate::encode::plain_json(value)
     }
 
     /// The result, or None for a job that takes long enough to need a `Batch`.
