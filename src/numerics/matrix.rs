@@ -1,11 +1,11 @@
-//! Dense real matrices in row order. faer forms the products, instantiated here once.
+//! Dense real matrices in row order. faer forms all but the narrow products, instantiated here once.
 
 use std::ops::{Index, IndexMut, Range};
 
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::vectorised;
+use super::{narrow_product, vectorised};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Matrix {
@@ -153,7 +153,8 @@ impl Matrix {
 
     /// `self · other`.
     pub fn times(&self, other: &Self) -> Self {
-        product(self.view(), other.view())
+        assert_eq!(self.columns, other.rows);
+        self.times_top_rows(other)
     }
 
     /// `self · otherᵀ`.
@@ -161,9 +162,41 @@ impl Matrix {
         product(self.view(), other.view().transpose())
     }
 
+    /// Adds to some of its columns the product of as many of `left`'s as `right` has, from `first` on, and the
+    /// transpose of `right`'s top rows.
+    pub fn add_product_transposed(&mut self, columns: Range<usize>, left: &Self, first: usize, right: &Self) {
+        let target = MatMut::from_row_major_slice_mut(&mut self.values, self.rows, self.columns);
+        let (left, right) = (left.view().subcols(first, right.columns), right.view().subrows(0, columns.len()));
+        let target = target.subcols_mut(columns.start, columns.len()).transpose_mut();
+        matmul(target, Accum::Add, right, left.transpose(), 1.0, Par::Seq);
+    }
+
+    /// Itself times as many of `other`'s top rows as it has columns.
+    pub fn times_top_rows(&self, other: &Self) -> Self {
+        if !narrow_product::is_narrow(self.rows, self.columns, other.columns) {
+            return product(self.view(), other.view().subrows(0, self.columns));
+        }
+        let (mut result, top) = (Self::zeros(self.rows, other.columns), &other.values[..self.columns * other.columns]);
+        narrow_product::multiply::<false>(&mut result.values, &self.values, top, other.columns);
+        result
+    }
+
+    /// Takes `leftᵀ · right` from its top rows.
+    pub fn subtract_from_top_rows(&mut self, left: &Self, right: &Self) {
+        let top = &mut self.values[..left.columns * self.columns];
+        let target = MatMut::from_column_major_slice_mut(top, self.columns, left.columns);
+        matmul(target, Accum::Add, right.view().transpose(), left.view(), -1.0, Par::Seq);
+    }
+
     /// `selfᵀ · other`.
     pub fn transposed_times(&self, other: &Self) -> Self {
-        product(self.view().transpose(), other.view())
+        if !narrow_product::is_narrow(self.columns, self.rows, other.columns) {
+            return product(self.view().transpose(), other.view());
+        }
+        assert_eq!(self.rows, other.rows);
+        let mut result = Self::zeros(self.columns, other.columns);
+        narrow_product::multiply::<true>(&mut result.values, &self.values, &other.values, other.columns);
+        result
     }
 
     /// `self · diag(weights) · selfᵀ`.

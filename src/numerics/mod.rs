@@ -3,8 +3,10 @@
 mod bessel;
 mod fft;
 mod gmres;
+mod householder;
 mod matrix;
 mod memo;
+mod narrow_product;
 mod quadrature;
 mod simd;
 mod sparse;
@@ -17,15 +19,15 @@ mod theta;
 pub(crate) use bessel::ReducedBessel;
 pub(crate) use fft::{forward_fft, forward_fft_each};
 pub(crate) use gmres::fixed_point;
+pub(crate) use householder::{Orthogonal, Tridiagonal};
 pub(crate) use matrix::{Matrix, add_scaled, dot, scale, sum, transposed_product};
 pub(crate) use memo::Memo;
 pub(crate) use quadrature::{GaussRule, legendre_slopes, legendre_values};
-pub(crate) use simd::vectorised;
+pub(crate) use simd::{LANES, LaneArithmetic, Lanes, vectorised, with_lanes};
 pub(crate) use sparse::{SparseCholesky, SparseEntries, SparsePattern};
 pub(crate) use spherical_bessel::spherical_bessel;
 pub(crate) use stencil::Stencil;
 pub(crate) use surface::{Footprint, Patches, SurfaceFit};
-pub(crate) use symmetric::Tridiagonal;
 pub(crate) use theta::Theta;
 
 pub(crate) fn gcd(a: usize, b: usize) -> usize {

@@ -28,7 +28,7 @@ fn the_work_for_each_example_is_pinned() {
         ["unknowns", "rotor_positions", "factorizations"]
             .map(|counter| case["field_solution"][counter].as_u64().unwrap())
     });
-    assert_eq!(work, [[3451, 12, 45], [2785, 5, 21], [1311, 6, 26]]);
+    assert_eq!(work, [[3546, 12, 36], [2861, 5, 21], [1359, 6, 27]]);
 }
 
 #[test]

@@ -86,19 +86,25 @@ fn a_map_marks_what_lies_outside_its_envelope() {
 
 #[test]
 fn a_map_between_fields_says_so_and_agrees_with_its_points() {
-    let axes =
-        json!({"speed_rpm": {"from": 3000, "to": 3600, "step": 100}, "torque_nm": {"from": 70, "to": 80, "step": 2}});
-    let map = solve(&quick_section(json!({"loss_map": axes})));
-    assert!(map["interpolation"].is_string());
-    for (index, speed, torque) in [(0, 3000, 70), (41, 3600, 80)] {
-        let alone = solve(&quick_section(
-            json!({"operating_points.0.speed_rpm": speed, "operating_points.0.torque_nm": torque}),
-        ));
-        assert!(alone["interpolation"].is_null());
-        for (field, tolerance) in [("/loss_w/total", 0.03), ("/torque_control/current_peak_a", 0.01)] {
-            let [found, expected] =
-                [&map["cases"][index], &alone["cases"][0]].map(|case| number(case.pointer(field).unwrap()));
-            assert_close(found, expected, tolerance);
+    // In field weakening; and deep in saturation, where the reaction field differs most from one node to the next.
+    for (speed, torque, cells) in [(3000, 70, [0, 41]), (300, 300, [3, 41])] {
+        let axes = json!({
+            "speed_rpm": {"from": speed, "to": speed + 600, "step": 100},
+            "torque_nm": {"from": torque, "to": torque + 10, "step": 2},
+        });
+        let map = solve(&quick_section(json!({"loss_map": axes})));
+        assert!(map["interpolation"].is_string());
+        for index in cells {
+            let alone = solve(&quick_section(json!({
+                "operating_points.0.speed_rpm": speed + 100 * (index / 6),
+                "operating_points.0.torque_nm": torque + 2 * (index % 6),
+            })));
+            assert!(alone["interpolation"].is_null());
+            for (field, tolerance) in [("/loss_w/total", 0.03), ("/torque_control/current_peak_a", 0.01)] {
+                let [found, expected] =
+                    [&map["cases"][index], &alone["cases"][0]].map(|case| number(case.pointer(field).unwrap()));
+                assert_close(found, expected, tolerance);
+            }
         }
     }
 }

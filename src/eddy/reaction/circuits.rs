@@ -5,13 +5,14 @@
 //! tridiagonal, serves every operating point.
 
 use std::f64::consts::TAU;
+use std::sync::OnceLock;
 
 use super::Tier;
 use super::angular::NEARLY_ZERO_ORDER;
 use super::body::Body;
 use super::radial_field::{BORE, RadialField};
 use crate::eddy::axial::AxialClass;
-use crate::numerics::{Matrix, Tridiagonal, add_scaled, scale, triangle_index, triangle_pairs};
+use crate::numerics::{Matrix, Orthogonal, Tridiagonal, add_scaled, scale, triangle_index, triangle_pairs};
 
 /// Bounds the memory that assembly takes, however many orders it sums.
 const BATCH_ENTRIES: usize = 2_000_000;
@@ -34,10 +35,38 @@ pub(super) struct Circuits {
     pub functions: Vec<(usize, usize)>,
     pub inductance: Tridiagonal,
     /// One circuit to a row, in the basis functions.
-    pub vectors: Matrix,
+    pub vectors: Orthogonal,
     /// The flux through each circuit (row) from each unit wave on the front face, then on the back face. By
     /// reciprocity it is also the wave that a unit current emits there.
     pub couplings: Matrix,
+    /// No eigenvalue of the inductance is above it.
+    longest_time_constant: f64,
+    series: OnceLock<[Matrix; 2]>,
+}
+
+impl Circuits {
+    /// `fluxes` has a row for each function, and `inductance` is a lower triangle.
+    pub fn new(axial_class: usize, functions: Vec<(usize, usize)>, inductance: &Matrix, fluxes: &Matrix) -> Self {
+        let (inductance, vectors) = inductance.tridiagonal_form();
+        Self {
+            axial_class,
+            functions,
+            longest_time_constant: inductance.eigenvalue_bound(),
+            inductance,
+            couplings: vectors.times(fluxes),
+            vectors,
+            series: OnceLock::new(),
+        }
+    }
+
+    /// The waves that they emit, as the matrices of jω and, if that is not enough, of (jω)²: `coupled.md` (13). Each
+    /// count of terms serves up to its time constant in `limits`. `None` beyond those, or if the circuits are less work.
+    pub fn series(&self, limits: [f64; 2]) -> Option<&[Matrix]> {
+        let last = limits.iter().position(|&limit| self.longest_time_constant < limit)?;
+        let couplings = &self.couplings;
+        let terms = || [couplings, &self.inductance.times(couplings)].map(|own| couplings.transposed_times(own));
+        (couplings.columns() < couplings.rows()).then(|| &self.series.get_or_init(terms)[..=last])
+    }
 }
 
 /// The waves that one set of circuits is assembled for.
@@ -47,6 +76,8 @@ pub(super) struct Assembly<'a> {
     /// The orders that the inductance is summed over.
     pub orders: &'a [i64],
     pub axial_class: usize,
+    /// Of the body's functions in one pole, the smoothest so many are taken.
+    pub most_functions: usize,
     pub faces: &'a [FaceWaves; 2],
     /// Whether even and odd functions do not couple, as in a Bloch class that is its own twin.
     pub split_by_parity: bool,
@@ -80,7 +111,7 @@ struct AngularTransforms {
 impl Body {
     pub fn circuits(&self, assembly: &Assembly<'_>) -> Vec<Circuits> {
         let (class, basis) = (self.axial.class(assembly.axial_class), &assembly.field.basis);
-        let sets = self.coupled_sets(&class, assembly.split_by_parity);
+        let sets = self.coupled_sets(&class, assembly);
         if sets.is_empty() {
             return Vec::new();
         }
@@ -90,23 +121,16 @@ impl Body {
         });
         let assembler = Assembler { body: self, assembly, class, shapes };
         let (inductances, couplings) = (assembler.inductances(&sets), assembler.couplings(&sets));
-        let reduce = |((functions, inductance), couplings): ((_, Matrix), Matrix)| {
-            let (inductance, vectors) = inductance.tridiagonal_form();
-            Circuits {
-                axial_class: assembly.axial_class,
-                functions,
-                inductance,
-                couplings: vectors.times(&couplings),
-                vectors,
-            }
-        };
-        sets.into_iter().zip(inductances).zip(couplings).map(reduce).collect()
+        let reduce =
+            |((functions, inductance), fluxes)| Circuits::new(assembly.axial_class, functions, inductance, fluxes);
+        sets.into_iter().zip(&inductances).zip(&couplings).map(reduce).collect()
     }
 
-    fn coupled_sets(&self, class: &AxialClass, split_by_parity: bool) -> Vec<Vec<(usize, usize)>> {
-        let (angular, mut sets) = (self.angular.as_ref().filter(|_| split_by_parity), vec![Vec::new(); 2]);
+    fn coupled_sets(&self, class: &AxialClass, assembly: &Assembly<'_>) -> Vec<Vec<(usize, usize)>> {
+        let (angular, mut sets) = (self.angular.as_ref().filter(|_| assembly.split_by_parity), vec![Vec::new(); 2]);
+        let locals = &self.locals[..self.locals.len().min((assembly.most_functions / self.pieces()).max(3))];
         for axial in class.shapes.clone() {
-            for (index, local) in self.locals.iter().enumerate().filter(|(_, local)| local.axial == axial) {
+            for (index, local) in locals.iter().enumerate().filter(|(_, local)| local.axial == axial) {
                 for combination in 0..self.pieces() {
                     let shape = self.cross[local.cross].angular_shape;
                     let odd = angular.is_some_and(|angular| angular.is_odd(shape, combination));

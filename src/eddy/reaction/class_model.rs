@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::body::Body;
+use super::circuit_set::CircuitSet;
 use super::circuits::{Assembly, Circuits, FaceWaves};
 use super::mean_field::{MeanField, Surroundings};
 use super::open_ends::{MagnetLoads, OpenEnds, OpenOrder};
@@ -66,14 +67,6 @@ pub(super) struct BodyModel {
     pub body: Arc<Body>,
     pub ring_order: Option<i64>,
     pub sets: Vec<CircuitSet>,
-}
-
-/// Circuits that couple to each other and to no others.
-#[derive(Debug)]
-pub(super) struct CircuitSet {
-    pub circuits: Arc<Circuits>,
-    /// The rows of the waves that they couple to, on the front face and on the back one.
-    pub rows: [Vec<usize>; 2],
 }
 
 /// The magnets' currents that are too fine for the circuits. They are nearly resistance-limited,
@@ -215,7 +208,7 @@ impl ClassBuilder<'_> {
     fn open_rings(&self, rows: &OpenRows, order: i64) -> Option<BodyModel> {
         let (body, circuits) = rows.order.rings.clone()?;
         let back = self.waves.uniform.index_of(order).into_iter().chain(rows.outline.clone()).collect();
-        let sets = vec![CircuitSet { circuits, rows: [rows.bore.clone(), back] }];
+        let sets = vec![CircuitSet::new(circuits, [rows.bore.clone(), back])];
         Some(BodyModel { body, ring_order: Some(order), sets })
     }
 
@@ -253,7 +246,15 @@ impl ClassBuilder<'_> {
         .collect();
         let uniform: Vec<i64> = self.waves.uniform.iter().collect();
         let assembled = self.circuits(Tier::Magnets, &body, &orders, &uniform, &self.waves.varying);
-        BodyModel { body, ring_order: None, sets: self.sets(&assembled, false) }
+        let mut sets = self.sets(&assembled, false);
+        if self.is_own_twin() {
+            sets.iter_mut().for_each(|set| set.fold(self.waves));
+        }
+        BodyModel { body, ring_order: None, sets }
+    }
+
+    fn is_own_twin(&self) -> bool {
+        (2 * self.class).is_multiple_of(self.cut.rotor.machine.poles())
     }
 
     fn ring(&self, tier: Tier) -> Vec<BodyModel> {
@@ -310,6 +311,7 @@ impl ClassBuilder<'_> {
             Tier::Magnets => [sleeves || has_slots, hub],
             Tier::Hub => [true, false],
         };
+        let most_unequal = self.cut.rotor.most_unequal_functions(self.cut.segmentation, self.resolution.level) as usize;
         let mut assembled = Vec::new();
         for (axial_class, harmonics) in harmonics.into_iter().take_while(|_| self.cut.control.check().is_ok()) {
             let faces = [0, 1].map(|side| FaceWaves {
@@ -321,7 +323,7 @@ impl ClassBuilder<'_> {
                 },
                 harmonics: harmonics.clone(),
             });
-            let split_by_parity = body.angular.is_some() && (2 * self.class).is_multiple_of(machine.poles());
+            let split_by_parity = body.angular.is_some() && self.is_own_twin();
             let of_size = |loads: &MagnetLoads<'_>| loads.couplings(self.cut.rotor, axial_class, &sizes);
             let by_size = outline.as_ref().map(of_size);
             let by_order: Option<Vec<_>> = by_size
@@ -333,6 +335,7 @@ impl ClassBuilder<'_> {
                 stack_length: machine.length,
                 orders,
                 axial_class,
+                most_functions: if axial_class > 0 { most_unequal } else { usize::MAX },
                 faces: &faces,
                 split_by_parity,
             };
@@ -342,9 +345,8 @@ impl ClassBuilder<'_> {
     }
 
     fn sets(&self, assembled: &[(Arc<Circuits>, [FaceWaves; 2])], mirrored: bool) -> Vec<CircuitSet> {
-        let set = |(circuits, faces): &(Arc<Circuits>, [FaceWaves; 2])| CircuitSet {
-            circuits: Arc::clone(circuits),
-            rows: faces.each_ref().map(|face| self.waves.rows(face, mirrored)),
+        let set = |(circuits, faces): &(Arc<Circuits>, [FaceWaves; 2])| {
+            CircuitSet::new(Arc::clone(circuits), faces.each_ref().map(|face| self.waves.rows(face, mirrored)))
         };
         assembled.iter().map(set).collect()
     }
@@ -373,14 +375,5 @@ impl ClassBuilder<'_> {
             potentials,
             of_reflected,
         }
-    }
-}
-
-impl CircuitSet {
-    /// The rows of the uniform waves on the front face, and the circuits' coupling to them.
-    pub fn uniform_couplings(&self, uniform_rows: usize) -> (&[usize], Matrix) {
-        let count = self.rows[0].iter().take_while(|&&row| row < uniform_rows).count();
-        let couplings = &self.circuits.couplings;
-        (&self.rows[0][..count], Matrix::from_rows(count, (0..couplings.rows()).map(|circuit| couplings.row(circuit))))
     }
 }

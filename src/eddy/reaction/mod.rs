@@ -8,6 +8,7 @@ mod angular;
 mod bases;
 mod body;
 mod bore_waves;
+mod circuit_set;
 mod circuits;
 mod class_model;
 mod losses;

@@ -29,6 +29,8 @@ pub(super) const MOST_RADIAL_FUNCTIONS: usize = 24;
 const MOST_ANGULAR_FUNCTIONS: usize = 64;
 /// In one pole, at the standard grade; the decomposition's time grows as the cube.
 const MOST_FUNCTIONS: f64 = 1200.0;
+/// Of those, what an axial class other than the first keeps where no sleeve conducts.
+const LEAST_UNEQUAL_SHARE: f64 = 0.2;
 const MOST_INDUCTANCE_TERMS: usize = 2000;
 const MOST_AXIAL_HARMONICS: usize = 48;
 /// For each pole, at the standard grade, beyond the first slot harmonics: the orders that see the slots in 3D, or open ends.
@@ -195,6 +197,15 @@ impl ReactingRotor<'_> {
     /// More where odd axial shapes join the even ones.
     pub(super) fn most_functions(&self, segmentation: Segmentation, level: SkinLevel) -> f64 {
         MOST_FUNCTIONS * level.fineness() * if self.varies_along_stack() && segmentation.axial > 1 { 1.5 } else { 1.0 }
+    }
+
+    /// In each axial class but the first. Those hold only the difference between the pieces along the stack. It is slight
+    /// unless the sleeves carry much of the current, beside the magnets' own skin.
+    pub(super) fn most_unequal_functions(&self, segmentation: Segmentation, level: SkinLevel) -> f64 {
+        let (machine, skin) = (self.machine, SQRT_2 / self.skin_wave_number(Tier::Magnets, level));
+        let sleeves: f64 = machine.sleeve_layers().map(|own| own.conductivity * own.thickness()).sum();
+        let magnets = machine.magnets.conductivity * skin.min(machine.magnets.thickness());
+        self.most_functions(segmentation, level) * (sleeves / magnets).min(1.0).max(LEAST_UNEQUAL_SHARE)
     }
 
     /// The order whose waves the polynomials across a piece just follow.

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::class_model::{CircuitSet, MAGNETS, OpenRows, TierModel};
+use super::circuit_set::CircuitSet;
+use super::class_model::{MAGNETS, OpenRows, TierModel};
 use super::{ClassModel, Phasors};
-use crate::numerics::{Matrix, add_scaled};
+use crate::numerics::Matrix;
 
 /// The waves that drive the rotor in one pass.
 #[derive(Debug, Clone)]
@@ -17,6 +18,8 @@ pub(crate) struct Drive {
     pub bore: Phasors,
     /// The waves that reach each tier from behind, as the last pass left them; no rows for a tier that takes none.
     pub reflected: Vec<Phasors>,
+    /// Given if only the waves that leave the rotor are wanted, and not its currents: how far they may be off.
+    pub wave_tolerance: Option<f64>,
     /// How much of each uniform wave the magnets' fine currents feel, as in one circuit with its time constant
     /// (`coupled.md` (9)). The real and the imaginary part each have an entry.
     dampings: Arc<Matrix>,
@@ -67,6 +70,7 @@ impl ClassModel {
             bore: Phasors::zeros(self.bore_rows, omegas.len()),
             reflected: self.tiers.iter().map(reflection).collect(),
             omegas,
+            wave_tolerance: None,
         }
     }
 
@@ -143,7 +147,10 @@ impl TierModel {
             }
             felt
         });
-        let mut respond = |set: &CircuitSet| set.respond(omegas, [&felt[0], &felt[1]], &mut sent);
+        // One term of the series leaves out (ωτ)² of the incident wave, and two leave out (ωτ)³.
+        let fastest = omegas.iter().fold(0.0, |fastest, omega| omega.abs().max(fastest));
+        let limits = drive.wave_tolerance.map_or([0.0; 2], |own| [own.sqrt() / fastest, own.cbrt() / fastest]);
+        let mut respond = |set: &CircuitSet| set.respond(omegas, limits, [&felt[0], &felt[1]], &mut sent);
         let currents = self.bodies.iter().map(|part| part.sets.iter().map(&mut respond).collect()).collect();
         sent.iter_mut().for_each(|waves| waves.clear_rows(self.skipped_rows.clone()));
         for OpenRows { order, outline, .. } in &self.open_orders {
@@ -161,27 +168,6 @@ impl TierModel {
             sent[1].add_rows(&fine, remainder.of_reflected.iter().copied());
         }
         TierResponse { incident, damped, sent, currents }
-    }
-}
-
-impl CircuitSet {
-    fn respond(&self, omegas: &[f64], incoming: [&Phasors; 2], sent: &mut [Phasors; 2]) -> Phasors {
-        let (couplings, width) = (&self.circuits.couplings, 2 * omegas.len());
-        // Rows that follow each other move as one.
-        let runs = [0, 1].into_iter().flat_map(|side| {
-            let runs = self.rows[side].chunk_by(|row, next| row + 1 == *next);
-            runs.map(move |run| (side, run[0] * width..(run[0] + run.len()) * width))
-        });
-        let mut gathered = Vec::with_capacity(couplings.columns() * width);
-        runs.clone().for_each(|(side, run)| gathered.extend_from_slice(&incoming[side].0.values()[run]));
-        let mut currents = Phasors(couplings.times(&Matrix::from_values(couplings.columns(), width, gathered)));
-        currents.solve_tridiagonal(&self.circuits.inductance, omegas);
-        let (waves, mut done) = (couplings.transposed_times(&currents.0), 0);
-        for (side, run) in runs {
-            add_scaled(&mut sent[side].0.values_mut()[run.clone()], 1.0, &waves.values()[done..]);
-            done += run.len();
-        }
-        currents
     }
 }
 

@@ -10,7 +10,7 @@ use crate::eddy::axial::AxialBasis;
 use crate::eddy::phasors::Phasors;
 use crate::eddy::{end_factor, end_layers};
 use crate::machine::MU0;
-use crate::numerics::{Matrix, Tridiagonal};
+use crate::numerics::{Matrix, Orthogonal, Tridiagonal, dot};
 
 /// A mode gets circuits if it is less than this many times finer than the skin. Leaving out the reaction of one that
 /// is finer errs by under 1/reach⁴ of its loss.
@@ -22,6 +22,12 @@ const END_LAYER_REACH: f64 = 1.7;
 const AXIAL_RATIO: f64 = 3.0;
 /// In one block at standard accuracy; the decomposition's time grows as the cube.
 const MOST_CIRCUITS: f64 = 900.0;
+/// A block of a turning rotor without sleeves holds one pole's magnets, or two.
+const MOST_MAGNET_CIRCUITS: f64 = 700.0;
+/// Of many modes of the magnets, only this share reacts, or so many in each pole. The rest are there for the field at
+/// the corners, and their own field moves the loss by under 0.1 %.
+const SMOOTH_SHARE: f64 = 0.36;
+const LEAST_CAP: f64 = 90.0;
 /// In all blocks; each costs a solution of the field at each state.
 const MOST_MODES: f64 = 700.0;
 /// A shape that differs from piece to piece is driven only by a sleeve's ends, so it yields to the others.
@@ -42,7 +48,7 @@ pub(crate) struct Stack {
 }
 
 /// For the modes whose own field counts, by block, as means over a period.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Inductances {
     pub counts: Vec<usize>,
     /// A_z in every mode (column) for μ0 times a current density of each of them (row).
@@ -64,7 +70,7 @@ struct BlockCircuits {
     functions: Vec<BasisFunction>,
     inductance: Tridiagonal,
     /// One circuit to a row, in the functions.
-    vectors: Matrix,
+    vectors: Orthogonal,
     /// The flux through each circuit (row) from a unit A_z in each reacting mode. By reciprocity it is also the mean
     /// current density that the circuit gives the mode.
     couplings: Matrix,
@@ -94,8 +100,13 @@ pub(crate) struct LineCurrents {
 impl SkinResolution {
     /// How many of each block's modes react.
     pub fn reacting(self, modes: &SectorModes) -> Vec<usize> {
-        let priorities = modes.blocks.iter().flat_map(|block| &block.modes).map(|mode| mode.priority).collect();
-        let most = self.fineness * if modes.is_turning { MOST_MODES } else { MOST_CIRCUITS / 2.0 };
+        let priorities: Vec<_> = modes.blocks.iter().flat_map(|block| &block.modes).map(|mode| mode.priority).collect();
+        let mut most = if modes.is_turning { MOST_MODES } else { MOST_CIRCUITS / 2.0 };
+        if !modes.has_sleeve() {
+            most =
+                most.min((SMOOTH_SHARE * priorities.len() as f64).max(LEAST_CAP * modes.symmetry.sector_poles as f64));
+        }
+        let most = self.fineness * most;
         let least = self.least(MODE_REACH, priorities, most);
         modes.blocks.iter().map(|block| block.modes.partition_point(|mode| mode.priority > least)).collect()
     }
@@ -148,7 +159,7 @@ impl SectionCircuits {
     }
 
     pub fn bytes(&self) -> usize {
-        self.blocks.iter().map(|own| size_of_val(own.vectors.values()) + size_of_val(own.couplings.values())).sum()
+        self.blocks.iter().map(|own| own.vectors.bytes() + size_of_val(own.couplings.values())).sum()
     }
 
     fn functions(
@@ -177,7 +188,8 @@ impl SectionCircuits {
         let least = resolution.least(
             SHAPE_REACH,
             ranked.iter().map(|own| own.0).collect(),
-            MOST_CIRCUITS * resolution.fineness,
+            resolution.fineness
+                * if modes.is_turning && !modes.has_sleeve() { MOST_MAGNET_CIRCUITS } else { MOST_CIRCUITS },
         );
         ranked.into_iter().filter(|own| own.0 > least).map(|own| own.1).collect()
     }
@@ -191,12 +203,6 @@ impl SectionCircuits {
     ) -> BlockCircuits {
         let pole_modes: Vec<_> = modes.blocks[block].modes.iter().map(|own| modes.pole_modes[own.pole_mode]).collect();
         let kappas: Vec<_> = pole_modes.iter().map(|own| own.kappa_squared.sqrt()).collect();
-        let entry = |a: BasisFunction, b: BasisFunction| {
-            let uniform = kappas[a.mode] * kappas[b.mode] * inductances.potentials[block][(a.mode, b.mode)];
-            let energies = inductances.energies.iter().map(|own| own[block][(a.mode, b.mode)]);
-            let terms = std::iter::once(uniform).chain(energies).zip(&self.axial.weights);
-            MU0 * a.scale * b.scale * terms.map(|(energy, weights)| energy * weights[(a.shape, b.shape)]).sum::<f64>()
-        };
         let mut remainders: Vec<_> = pole_modes.iter().map(|own| self.without_circuits(own)).collect();
         let mut couplings = Matrix::zeros(functions.len(), inductances.counts[block]);
         for (row, own) in functions.iter().enumerate() {
@@ -207,14 +213,39 @@ impl SectionCircuits {
             return BlockCircuits {
                 functions,
                 inductance: Tridiagonal::default(),
-                vectors: Matrix::default(),
+                vectors: Orthogonal::Dense(Matrix::default()),
                 couplings,
                 remainders,
             };
         }
-        let lower = |a: usize, b: usize| if b <= a { entry(functions[a], functions[b]) } else { 0.0 };
-        let (inductance, vectors) = Matrix::from_fn(functions.len(), functions.len(), lower).tridiagonal_form();
+        let (inductance, vectors) = self.inductance(inductances, block, &kappas, &functions).tridiagonal_form();
         BlockCircuits { couplings: vectors.times(&couplings), functions, inductance, vectors, remainders }
+    }
+
+    /// The lower triangle of `finite_element.md` (7).
+    fn inductance(
+        &self,
+        inductances: &Inductances,
+        block: usize,
+        kappas: &[f64],
+        functions: &[BasisFunction],
+    ) -> Matrix {
+        let mut uniform =
+            inductances.potentials[block].column_range(0..inductances.counts[block]).scaled_columns(kappas);
+        uniform.scale_rows(kappas);
+        let mut inductance = Matrix::zeros(functions.len(), functions.len());
+        for (index, own) in functions.iter().enumerate() {
+            let row = &mut inductance.row_mut(index)[..=index];
+            let energies = std::iter::once(&uniform).chain(inductances.energies.iter().map(|own| &own[block]));
+            for (energies, weights) in energies.zip(&self.axial.weights) {
+                let (energies, weights) = (energies.row(own.mode), weights.row(own.shape));
+                row.iter_mut()
+                    .zip(functions)
+                    .for_each(|(entry, other)| *entry += energies[other.mode] * weights[other.shape]);
+            }
+            row.iter_mut().zip(functions).for_each(|(entry, other)| *entry *= MU0 * own.scale * other.scale);
+        }
+        inductance
     }
 
     fn piece_length(&self, mode: &PoleMode) -> f64 {
@@ -228,17 +259,46 @@ impl SectionCircuits {
         (mode.conductivity * end_factor(mode.kappa_squared.sqrt(), length), mode.time_constant((PI / length).powi(2)))
     }
 
+    /// The flux through the circuits from each line's A_z in the modes.
+    fn fluxes<'a>(&self, block: usize, lines: impl ExactSizeIterator<Item = &'a [Complex64]>) -> Phasors {
+        let couplings = &self.blocks[block].couplings;
+        let mut potentials = Phasors::zeros(couplings.columns(), lines.len());
+        for (column, line) in lines.enumerate() {
+            potentials.set_column(column, line[..couplings.columns()].iter().copied(), false);
+        }
+        Phasors(couplings.times(&potentials.0))
+    }
+
     /// The circuits' currents at each frequency, for these A_z in the modes.
     fn currents(&self, block: usize, lines: &[(f64, &[Complex64])]) -> Phasors {
-        let own = &self.blocks[block];
-        let mut potentials = Phasors::zeros(own.couplings.columns(), lines.len());
-        for (column, line) in lines.iter().enumerate() {
-            potentials.set_column(column, line.1[..own.couplings.columns()].iter().copied(), false);
-        }
-        let mut currents = Phasors(own.couplings.times(&potentials.0));
+        let mut currents = self.fluxes(block, lines.iter().map(|line| line.1));
         // The Thomas algorithm is written for exp(−jωt).
-        currents.solve_tridiagonal(&own.inductance, &lines.iter().map(|line| -line.0).collect::<Vec<_>>());
         currents
+            .solve_tridiagonal(&self.blocks[block].inductance, &lines.iter().map(|line| -line.0).collect::<Vec<_>>());
+        currents
+    }
+
+    /// At each frequency, the mean current density that `driving` sets up in a block, summed over the modes with the
+    /// weights `conj(driving)` and with the weights `other`.
+    pub fn linkages(&self, block: usize, [driving, other]: [&[Complex64]; 2], omegas: &[f64]) -> Vec<[Complex64; 2]> {
+        let (own, count) = (&self.blocks[block], omegas.len());
+        if own.functions.is_empty() {
+            return vec![Default::default(); count];
+        }
+        let fluxes = self.fluxes(block, [driving, other].into_iter());
+        let mut currents = Phasors::zeros(fluxes.rows(), count);
+        currents.0.for_rows(fluxes.column(0), |row, flux| {
+            row[..count].fill(flux.re);
+            row[count..].fill(flux.im);
+        });
+        currents.solve_tridiagonal(&own.inductance, &omegas.iter().map(|omega| -omega).collect::<Vec<_>>());
+        // The rows are for the real parts of the two weights, and then for their imaginary parts.
+        let sums = Phasors(fluxes.0.transposed_times(&currents.0));
+        let at = |column: usize| {
+            let [re, other_re, im, other_im] = [0, 1, 2, 3].map(|row| sums.get(row, column));
+            [re - Complex64::I * im, other_re + Complex64::I * other_im]
+        };
+        (0..count).map(at).collect()
     }
 
     /// For each `(block, ω, A_z)`, the current density of each reacting mode, as its mean along the stack.
@@ -265,6 +325,28 @@ impl SectionCircuits {
 
     /// For each `(ω, A_z)` of one block.
     pub fn solve(&self, inductances: &Inductances, block: usize, lines: &[(f64, &[Complex64])]) -> Vec<LineCurrents> {
+        let (mut solved, currents) = self.react(inductances, block, lines);
+        if let Some(currents) = currents {
+            let currents = Phasors(self.blocks[block].vectors.transposed_times(&currents.0));
+            solved.iter_mut().enumerate().for_each(|(column, line)| line.currents = currents.column(column).collect());
+        }
+        solved
+    }
+
+    /// The sum of all [`Self::squares`] of these lines, which is the same in any orthonormal circuits.
+    pub fn total_square(&self, inductances: &Inductances, block: usize, lines: &[(f64, &[Complex64])]) -> f64 {
+        let (solved, currents) = self.react(inductances, block, lines);
+        let in_circuits = currents.map_or(0.0, |own| dot(own.0.values(), own.0.values()));
+        in_circuits + solved.iter().flat_map(|line| self.squares(line)).map(|own| own.1).sum::<f64>()
+    }
+
+    /// The lines with the field of their currents but without those, and the currents in the circuits if there are any.
+    fn react(
+        &self,
+        inductances: &Inductances,
+        block: usize,
+        lines: &[(f64, &[Complex64])],
+    ) -> (Vec<LineCurrents>, Option<Phasors>) {
         let own = &self.blocks[block];
         let line = |&(omega, potentials): &(f64, &[Complex64])| LineCurrents {
             block,
@@ -273,20 +355,28 @@ impl SectionCircuits {
             potentials: potentials.to_vec(),
         };
         let mut solved: Vec<_> = lines.iter().map(line).collect();
-        if !own.functions.is_empty() && !lines.is_empty() {
-            let currents = self.currents(block, lines).0;
+        let currents = (!own.functions.is_empty() && !lines.is_empty()).then(|| self.currents(block, lines));
+        if let Some(currents) = &currents {
             let reaction =
-                Phasors(inductances.potentials[block].transposed_times(&own.couplings.transposed_times(&currents)));
-            let currents = Phasors(own.vectors.transposed_times(&currents));
+                Phasors(inductances.potentials[block].transposed_times(&own.couplings.transposed_times(&currents.0)));
             for (column, line) in solved.iter_mut().enumerate() {
-                line.currents = currents.column(column).collect();
-                line.potentials
-                    .iter_mut()
-                    .zip(reaction.column(column))
-                    .for_each(|(own, reaction)| *own += MU0 * reaction);
+                line.potentials.iter_mut().zip(reaction.column(column)).for_each(|(own, added)| *own += MU0 * added);
             }
         }
-        solved
+        (solved, currents)
+    }
+
+    /// The squared sizes of [`Self::loss_roots`].
+    pub fn squares<'a>(&'a self, line: &'a LineCurrents) -> impl Iterator<Item = (usize, f64)> + 'a {
+        let (own, rate) = (&self.blocks[line.block], line.omega * line.omega);
+        let fine = own.remainders.iter().zip(&line.potentials);
+        let fine =
+            fine.map(move |((weight, tau), potential)| rate * weight * potential.norm_sqr() / (1.0 + rate * tau * tau));
+        own.functions
+            .iter()
+            .zip(&line.currents)
+            .map(|(own, current)| (own.mode, current.norm_sqr()))
+            .chain(fine.enumerate())
     }
 
     /// Each independent current of a line, with its mode. Half its squared size is its mean loss in one sector, per
@@ -303,6 +393,9 @@ impl SectionCircuits {
     /// Adds to `[(piece across, piece along)]` how far the squared currents there are above their mean along the stack.
     pub fn add_unevenness(&self, modes: &SectorModes, line: &LineCurrents, squares: &mut Matrix) {
         let (own, basis) = (&self.blocks[line.block], &self.axial.of_magnets);
+        if self.axial.shapes.iter().all(|shape| shape.class == 0) {
+            return;
+        }
         let functions: Vec<_> = own.functions.iter().zip(&line.currents).collect();
         for members in functions.chunk_by(|a, b| a.0.mode == b.0.mode) {
             let part = modes.pole_modes[modes.blocks[line.block].modes[members[0].0.mode].pole_mode].part;

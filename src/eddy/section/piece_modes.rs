@@ -8,12 +8,13 @@ use crate::geometry::{Point, cross, dot, unit};
 use crate::machine::{MagnetFrame, SectionMagnet};
 use crate::numerics::{GaussRule, Matrix, legendre_slopes, legendre_values};
 
-const MOST_DEGREES: usize = 96;
-const MOST_FUNCTIONS: usize = 480;
+const MOST_DEGREES: f64 = 96.0;
+const MOST_FUNCTIONS: f64 = 440.0;
+const LEAST_SHARE: f64 = 1e-3;
 /// A polynomial that nearly vanishes on the piece gets this much mass and a high wave number, which makes it harmless.
 const REGULARISATION: f64 = 1e-8;
 /// Quadrature points for each degree. The loads are taken at those points, so they are denser than Gauss's rule needs.
-const POINTS_PER_DEGREE: f64 = 1.5;
+const POINTS_PER_DEGREE: f64 = 2.0;
 const MOST_PANELS: usize = 8;
 
 #[derive(Debug)]
@@ -37,6 +38,8 @@ struct Polynomials {
     centre: Point,
     half_size: Point,
     degrees: [usize; 2],
+    /// How far the last polynomial along each axis counts, from 0 to 1. The loss then has no jump where a degree steps.
+    last_shares: [f64; 2],
 }
 
 impl PieceModes {
@@ -74,8 +77,10 @@ impl PieceModes {
         stiffness.add_scaled(1.0, &across);
         let (area, steepest) = (mass[(0, 0)], (1..mass.rows()).map(|own| stiffness[(own, own)]).fold(0.0, f64::max));
         for own in 1..mass.rows() {
-            mass[(own, own)] += REGULARISATION * area;
-            stiffness[(own, own)] += 10.0 * REGULARISATION * steepest;
+            // A heavier function takes less of the field, and leaves the others as they would be without it.
+            let share = polynomials.share(own);
+            mass[(own, own)] = mass[(own, own)] / share + REGULARISATION * area;
+            stiffness[(own, own)] = stiffness[(own, own)] / share + 10.0 * REGULARISATION * steepest;
         }
         let (values, vectors) = stiffness.generalised_eigen(&mass);
         let (kappa_squared, vectors) = (values[1..].to_vec(), vectors.select_rows(1..values.len()));
@@ -163,14 +168,24 @@ impl Polynomials {
         let degree = |length: f64, gradient: Point| {
             // A layer at each end, and waves as far as this direction runs along the air gap.
             let (depths, along_gap) = (length / depth, cross(unit(middle), unit(gradient)).abs());
-            ((2.5 + fineness * (0.5 + 1.1 * depths.sqrt() + 0.7 * along_gap * depths)) as usize).clamp(3, MOST_DEGREES)
+            (2.0 + fineness * (0.7 + 1.5 * depths.sqrt() + along_gap * depths)).clamp(3.0, MOST_DEGREES)
         };
         let [across, through] = frame.gradients(middle);
-        let mut degrees = [degree((high - low).re, across), degree((high - low).im, through)];
-        while degrees[0] * degrees[1] > MOST_FUNCTIONS {
-            degrees = degrees.map(|degree| (degree * 9 / 10).max(3));
+        let wanted = [degree((high - low).re, across), degree((high - low).im, through)];
+        let counts = wanted.map(|own| (own * (MOST_FUNCTIONS / (wanted[0] * wanted[1])).min(1.0).sqrt()).max(3.0));
+        Self {
+            frame,
+            centre: (low + high) / 2.0,
+            half_size: (high - low) / 2.0,
+            degrees: counts.map(|own| own.ceil() as usize),
+            last_shares: counts.map(|own| (own + 1.0 - own.ceil()).max(LEAST_SHARE)),
         }
-        Self { frame, centre: (low + high) / 2.0, half_size: (high - low) / 2.0, degrees }
+    }
+
+    /// How far a function counts.
+    fn share(&self, function: usize) -> f64 {
+        let along = [function / self.degrees[1], function % self.degrees[1]];
+        (0..2).filter(|&axis| along[axis] + 1 == self.degrees[axis]).map(|axis| self.last_shares[axis]).product()
     }
 
     /// A function's row holds the products of `first` and `second` at each point.

@@ -111,6 +111,10 @@ impl SectorModes {
         Self { pole_modes, blocks, symmetry, is_turning }
     }
 
+    pub fn has_sleeve(&self) -> bool {
+        self.pole_modes.iter().any(|own| own.sheet.is_some())
+    }
+
     /// How many modes each block has.
     pub fn counts(&self) -> Vec<usize> {
         self.blocks.iter().map(|block| block.modes.len()).collect()

@@ -23,7 +23,7 @@ pub(crate) struct TimeOrder {
 }
 
 /// The harmonics that so many positions resolve, rising.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct TimeOrders {
     pub list: Vec<TimeOrder>,
     positions: usize,

@@ -9,14 +9,20 @@ pub(crate) struct Discretisation {
     pub steps_per_slot_pitch: f64,
     /// The steel's state is kept at about this many positions to a slot pitch, for the reaction field.
     pub states_per_slot_pitch: f64,
+    /// Newton's last step against the whole field, both in the energy norm. That step is still taken, so less is left.
+    pub newton_tolerance: f64,
 }
 
 impl Discretisation {
     /// Only to estimate the error of [`Self::FAST`].
-    pub const COARSE: Self = Self { element_scale: 2.8, steps_per_slot_pitch: 8.0, states_per_slot_pitch: 2.0 };
-    pub const FAST: Self = Self { element_scale: 1.8, steps_per_slot_pitch: 12.0, states_per_slot_pitch: 3.0 };
-    pub const STANDARD: Self = Self { element_scale: 1.0, steps_per_slot_pitch: 20.0, states_per_slot_pitch: 5.0 };
-    pub const FINE: Self = Self { element_scale: 0.5, steps_per_slot_pitch: 40.0, states_per_slot_pitch: 10.0 };
+    pub const COARSE: Self =
+        Self { element_scale: 2.8, steps_per_slot_pitch: 8.0, states_per_slot_pitch: 2.0, newton_tolerance: 3e-4 };
+    pub const FAST: Self =
+        Self { element_scale: 1.8, steps_per_slot_pitch: 12.0, states_per_slot_pitch: 3.0, newton_tolerance: 2e-4 };
+    pub const STANDARD: Self =
+        Self { element_scale: 1.0, steps_per_slot_pitch: 20.0, states_per_slot_pitch: 5.0, newton_tolerance: 1e-4 };
+    pub const FINE: Self =
+        Self { element_scale: 0.5, steps_per_slot_pitch: 40.0, states_per_slot_pitch: 10.0, newton_tolerance: 2e-5 };
 
     /// The rotor positions to solve in one window, and how many of them there are to each kept state.
     ///

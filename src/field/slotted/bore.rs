@@ -142,7 +142,7 @@ impl SlottedBore {
         waves
     }
 
-    /// [`SlotBlock::scattering`] for waves that vary along the stack with this wave number, `coupled.md` (15). They
+    /// [`SlotBlock::scattering`] for waves that vary along the stack with this wave number, `coupled.md` (16). They
     /// are waves of the scalar potential times their order, and order 0 counts as 1.
     pub fn varying_scattering(&self, machine: &SpmMachine, member: i64, wave_number: f64) -> Matrix {
         const NEARLY_ZERO: f64 = 1e-6;

@@ -57,7 +57,6 @@ impl Steel {
         // Data sheets go on to 5 or 10 kA/m, which is well past the knee.
         const PAST_THE_KNEE: f64 = 5e3;
         let stacked = |(h, b): (f64, f64)| (stacking_factor * b + (1.0 - stacking_factor) * MU0 * h, MU0 * h);
-        // From the table, not from a copy: with one codegen unit, Rust 1.95 miscompiles reading a fresh copy's end.
         let (&last, earlier) = table.split_last().expect("a table has points");
         let origin = (0.0, 0.0);
         let beyond = approach_to_saturation(*earlier.last().unwrap_or(&origin), last, saturation_polarization);
@@ -71,7 +70,16 @@ impl Steel {
     }
 
     pub fn reluctivity(&self, flux_density: f64) -> Reluctivity {
-        let piece = self.knots.partition_point(|&knot| knot <= flux_density).saturating_sub(1);
+        self.reluctivity_near(flux_density, &mut 0)
+    }
+
+    /// `hint` is the piece of the curve to try first, and is left at the one that holds.
+    #[inline(always)]
+    pub fn reluctivity_near(&self, flux_density: f64, hint: &mut u32) -> Reluctivity {
+        if !matches!(self.knots[*hint as usize..], [from, to, ..] if (from..to).contains(&flux_density)) {
+            *hint = self.knots.partition_point(|&knot| knot <= flux_density).saturating_sub(1) as u32;
+        }
+        let piece = *hint as usize;
         let ([c0, c1, c2, c3], x) = (self.pieces[piece], flux_density - self.knots[piece]);
         let secant = c1 + x * (c2 + x * c3);
         Reluctivity {

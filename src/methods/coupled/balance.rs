@@ -51,6 +51,7 @@ struct ClassBatch<'a> {
 
 pub(super) struct Balance<'a, 's> {
     cut: &'a CoupledCut<'a>,
+    tolerance: f64,
     sets: Vec<&'a SidebandSet>,
     /// Power goes with frequency times amplitude squared, so these make the residual a measure of power.
     scales: Vec<f64>,
@@ -64,14 +65,17 @@ impl<'a: 's, 's> Balance<'a, 's> {
         slots: &'s VaryingSlots,
         sets: Vec<&'a SidebandSet>,
         resolution: BasisResolution,
+        tolerance: f64,
     ) -> Self {
         let (method, poles) = (cut.method, cut.method.machine.poles());
-        let sidebands = || {
-            sets.iter().enumerate().flat_map(|(index, set)| set.sidebands.iter().map(move |sideband| (index, sideband)))
+        let iterated = || {
+            let all =
+                sets.iter().enumerate().flat_map(|(index, set)| set.sidebands.iter().map(move |own| (index, own)));
+            all.filter(|(_, sideband)| sideband.feedback > 0.0)
         };
-        let largest_shift = sidebands().map(|(_, sideband)| sideband.shift.unsigned_abs() as usize).max().unwrap_or(0);
+        let largest_shift = iterated().map(|(_, sideband)| sideband.shift.unsigned_abs() as usize).max().unwrap_or(0);
         let mut classes: BTreeMap<usize, Vec<Iterated<'a>>> = BTreeMap::new();
-        for (set, sideband) in sidebands().filter(|(_, sideband)| sideband.feedback > 0.0) {
+        for (set, sideband) in iterated() {
             let class = sideband.shift.rem_euclid(poles as i64) as usize;
             classes.entry(class.min(poles - class)).or_default().push(Iterated {
                 set,
@@ -85,14 +89,13 @@ impl<'a: 's, 's> Balance<'a, 's> {
         };
         let batch = |(class, members): (usize, Vec<Iterated<'a>>)| {
             let model = cut.rotor.class(resolution, class);
-            ClassBatch {
-                undriven: model.drive(members.iter().map(|member| member.sideband.omega).collect()),
-                model,
-                members,
-            }
+            let mut undriven = model.drive(members.iter().map(|member| member.sideband.omega).collect());
+            undriven.wave_tolerance = Some(tolerance);
+            ClassBatch { undriven, model, members }
         };
         Self {
             cut,
+            tolerance,
             scales: sets.iter().map(scale).collect(),
             openings: Openings::new(method, slots, sets[0].sidebands[0].shift, largest_shift),
             batches: classes.into_iter().map(batch).collect(),
@@ -101,7 +104,7 @@ impl<'a: 's, 's> Balance<'a, 's> {
     }
 
     /// Every sideband of the sets, and the number of rounds it took.
-    pub fn converge(&self, tolerance: f64) -> Result<(Vec<BalancedSideband<'a>>, usize), SolveError> {
+    pub fn converge(&self) -> Result<(Vec<BalancedSideband<'a>>, usize), SolveError> {
         let mut rounds = 1;
         let next_round = |vector: &[Complex64]| {
             rounds += 1;
@@ -109,7 +112,7 @@ impl<'a: 's, 's> Balance<'a, 's> {
         };
         let message =
             "the reaction field did not converge: the air gap is too small beside the slot openings or the skin depth";
-        let solution = fixed_point(&self.round(None), tolerance, MOST_STEPS, next_round)?;
+        let solution = fixed_point(&self.round(None), self.tolerance, MOST_STEPS, next_round)?;
         let solution = solution.ok_or_else(|| SolveError::NotConverged(message.to_owned()))?;
 
         let (openings, mut rest) = solution.split_at(self.sets.len() * self.openings.per_set());

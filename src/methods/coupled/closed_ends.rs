@@ -16,9 +16,10 @@ use crate::report::{Warning, WarningCode};
 const NOTABLE_CHANGE: f64 = 0.1;
 /// What is taken off that for the rough solution's own error.
 const ROUGH_ERROR: f64 = 0.025;
-/// The rough solution's grade, and its threshold for [`super::importance::Importance::weigh`].
+/// The rough solution's grade, its threshold for [`super::importance::Importance::weigh`], and its balance's tolerance.
 const ROUGH_GRADE: usize = 1;
 const ROUGH_FEEDBACK: f64 = 1e-2;
+const ROUGH_TOLERANCE: f64 = 1e-2;
 /// Of a conductor's loss: an order with less is left out of the bound.
 const SLIGHT_ORDER: f64 = 1e-3;
 
@@ -34,8 +35,10 @@ impl CoupledCut<'_> {
         let Some(opened) = self.opened.as_ref().filter(may_matter) else { return Ok(None) };
         let frequency = self.importance.weigh(&mut sets, ROUGH_FEEDBACK);
         let resolution = opened.rotor.rotor.resolution(self.segmentation, point.speed, frequency, ROUGH_GRADE);
-        let (open, closed) =
-            (opened.balance(point, &sets, resolution.with_fewest_waves(), false)?.losses.tally.loss(), tally.loss());
+        let (open, closed) = (
+            opened.balance(point, &sets, resolution.with_fewest_waves(), ROUGH_TOLERANCE, false)?.losses.tally.loss(),
+            tally.loss(),
+        );
         let change = largest_change(&open, &closed, &closed);
         Ok((change > NOTABLE_CHANGE - ROUGH_ERROR).then(|| {
             let advice = if has_ideal_iron { "" } else { ", without `steel`" };
@@ -49,7 +52,7 @@ impl CoupledCut<'_> {
     }
 }
 
-/// The length over which an end disturbs each conductor's waves, over the stack's: `coupled.md` (17). That is the
+/// The length over which an end disturbs each conductor's waves, over the stack's: `coupled.md` (18). That is the
 /// magnetic gap, but a wave's own length where a sleeve or a core pushes its flux round the end.
 fn end_effect_bound(machine: &SpmMachine, tally: &Tally) -> f64 {
     let (rotor, radius, total) = (StaticRotor::new(machine), machine.stator.bore_radius, tally.loss().total);

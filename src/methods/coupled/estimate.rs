@@ -12,6 +12,8 @@ use crate::report::Loss;
 
 /// A Bloch wave is checked on the coarser basis if it holds this share of some conductor's loss.
 const CHECKED_SHARE: f64 = 1e-3;
+/// A whole case that is solved at the coarser grade has its threshold for the balance raised by this factor.
+const CHECK_FEEDBACK: f64 = 5.0;
 /// In skin depths through the magnets.
 const THIN_SKIN: f64 = 3.0;
 /// A solid hub has a thin skin of its own, so in 3D it raises the allowance by at least this factor.
@@ -26,17 +28,19 @@ impl CoupledCut<'_> {
     ) -> Result<(SteadyState, f64), SolveError> {
         let (rotor, grade) = (&self.method.rotor, &self.method.grade);
         let frequency = self.importance.weigh(sets, grade.least_feedback);
-        let solve = |index: usize, with_outputs: bool| {
-            self.balance(point, sets, rotor.resolution(self.segmentation, point.speed, frequency, index), with_outputs)
-        };
-        let mut state = solve(grade.index, true)?;
+        let resolution = |index: usize| rotor.resolution(self.segmentation, point.speed, frequency, index);
+        let solve = |index: usize| self.balance(point, sets, resolution(index), grade.tolerance, true);
+        let mut state = solve(grade.index)?;
         // Neighbouring grades converge alike, and so hide more, as the skin gets thin beside the magnets.
         let thinness = (rotor.skin_depths(state.resolution) / THIN_SKIN).max(1.0);
         let has_hub = self.method.machine.core.conductivity > 0.0 && self.method.options.end_effects;
         let allowance = grade.shared_error * if has_hub { thinness.max(HUB_ALLOWANCE) } else { thinness };
         let loss = state.losses.tally.loss();
         let mut change = if rotor.has_varying_surroundings() {
-            largest_change(&loss, &solve(grade.index - 1, false)?.losses.tally.loss(), &loss)
+            let mut sets = sets.clone();
+            self.importance.weigh(&mut sets, CHECK_FEEDBACK * grade.least_feedback);
+            let coarser = self.balance(point, &sets, resolution(grade.index - 1), grade.tolerance, false)?;
+            largest_change(&loss, &coarser.losses.tally.loss(), &loss)
         } else {
             self.basis_error(&state, &loss)?
         };
@@ -45,7 +49,7 @@ impl CoupledCut<'_> {
             if change + allowance <= grade.accepted_error || change <= allowance / 2.0 {
                 break;
             }
-            let coarser = std::mem::replace(&mut state, solve(finer, true)?).losses.tally.loss();
+            let coarser = std::mem::replace(&mut state, solve(finer)?).losses.tally.loss();
             let loss = state.losses.tally.loss();
             change = largest_change(&loss, &coarser, &loss);
         }

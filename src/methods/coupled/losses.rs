@@ -55,7 +55,7 @@ impl CoupledCut<'_> {
         let mut by_conductor: Vec<(Conductor, Vec<f64>)> = Vec::new();
         self.rotor.report_losses(model, drive, response, &mut |conductor, order, watts| {
             losses.tally.add_order(conductor, order.unsigned_abs() as usize, watts.iter().sum());
-            // A wave that slips past the rotor drags it with a torque of n/ω times its power, `coupled.md` (13).
+            // A wave that slips past the rotor drags it with a torque of n/ω times its power, `coupled.md` (14).
             losses.torque += order as f64 * dot(watts, &periods);
             match by_conductor.iter_mut().find(|entry| entry.0 == conductor) {
                 Some(entry) => add_scaled(&mut entry.1, 1.0, watts),

@@ -124,8 +124,6 @@ struct CoupledCut<'a> {
     rotor: ReactingCut<'a>,
     importance: Importance,
     varying_slots: Memo<BasisResolution, VaryingSlots>,
-    /// Of the harmonic balance.
-    tolerance: f64,
     opened: Option<Box<Self>>,
 }
 
@@ -133,19 +131,16 @@ impl<'a> CoupledCut<'a> {
     fn new(method: &'a Coupled<'a>, segmentation: Segmentation) -> Self {
         let rotor = ReactingCut::new(&method.rotor, segmentation, method.control);
         let importance = Importance::new(method.machine, &rotor.resistive, method.field.truncation.highest_order);
-        let cut = |rotor, importance, tolerance, opened| Self {
+        let cut = |rotor, importance, opened| Self {
             method,
             segmentation,
             rotor,
             importance,
             varying_slots: Memo::new(),
-            tolerance,
             opened,
         };
-        let rough = Grade::of(Accuracy::Fast).tolerance;
-        let opened =
-            method.opened.as_ref().map(|own| Box::new(cut(rotor.of_opened(own), importance.clone(), rough, None)));
-        cut(rotor, importance, method.grade.tolerance, opened)
+        let opened = method.opened.as_ref().map(|own| Box::new(cut(rotor.of_opened(own), importance.clone(), None)));
+        cut(rotor, importance, opened)
     }
 
     fn has_open_ends(&self) -> bool {
@@ -162,13 +157,14 @@ impl<'a> CoupledCut<'a> {
         point: &OperatingPoint,
         sets: &[SidebandSet],
         resolution: BasisResolution,
+        tolerance: f64,
         with_outputs: bool,
     ) -> Result<SteadyState, SolveError> {
         let (options, mut sets) = (self.method.options, Cow::Borrowed(sets));
         if self.has_open_ends() {
             self.add_end_sources(sets.to_mut(), resolution);
         }
-        let (balanced, _) = self.converge(&sets, resolution)?;
+        let (balanced, _) = self.converge(&sets, resolution, tolerance)?;
         let with_field = with_outputs && options.wants(Output::AirGapField);
         let from_slots = if with_field { self.slot_waves(&balanced) } else { Vec::new() };
         let excitations = self.excitations(balanced, resolution);
@@ -252,7 +248,7 @@ mod tests {
             method.field.truncation.highest_order,
             state.excitations.len(),
             sets.iter().flat_map(|set| &set.sidebands).filter(|sideband| sideband.feedback > 0.0).count(),
-            cut.converge(&sets, state.resolution).unwrap().1,
+            cut.converge(&sets, state.resolution, method.grade.tolerance).unwrap().1,
             cut.rotor.class(state.resolution, machine.pole_pairs).circuit_count(),
         ]
     }

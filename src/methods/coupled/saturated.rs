@@ -1,7 +1,7 @@
 //! `coupled` with real steel: finite elements give the waves that cross the gap, and the rotor is as with ideal iron.
 //!
 //! The reaction field must meet the saturated stator too, or a shield would seem to carry less current than it does.
-//! So for it the bore is moved back until ideal iron gives the working wave that the steel gives: `coupled.md` (14).
+//! So for it the bore is moved back until ideal iron gives the working wave that the steel gives: `coupled.md` (15).
 
 use std::f64::consts::TAU;
 
@@ -38,11 +38,13 @@ pub(in crate::methods) struct SaturatedCoupled<'a> {
 struct LoadedStator {
     /// Of ideal iron.
     equivalent: SpmMachine,
-    /// On the fine field and on the coarse one.
-    waves: [SurfaceWaves; 2],
+    waves: SurfaceWaves,
+    /// To find the mesh's error: on the fine field and on the coarse one.
+    checked: [SurfaceWaves; 2],
 }
 
 /// A_z on the conductor nearest the bore in the rotor's frame, by order in time. Each has the space orders of its Bloch class.
+#[derive(Clone)]
 struct SurfaceWaves {
     loaded: Vec<Order>,
     ripple: Vec<Order>,
@@ -86,11 +88,14 @@ impl<'a> SaturatedCoupled<'a> {
 
     fn loaded_stator(&self, current: Complex64) -> Result<LoadedStator, SolveError> {
         let (machine, truncation) = (self.machine, truncation(self.machine, self.context.options.accuracy));
-        let waves = |fields| SurfaceWaves::new(machine, fields, current, truncation.highest_order);
-        let (waves, pole_pairs) = ([waves(&self.field.fine)?, waves(&self.field.coarse)?], machine.pole_pairs as i64);
+        let waves = |fields, current| SurfaceWaves::new(machine, fields, current, truncation.highest_order);
+        let (SectionField { fine, coarse, .. }, pole_pairs) = (&self.field, machine.pole_pairs as i64);
+        let at = fine.checked_current(current)?;
+        let checked = [waves(fine, at)?, waves(coarse, at)?];
+        let waves = if at == current { checked[0].clone() } else { waves(fine, current)? };
         let ideal = SlottedField::new(machine, truncation).current_waves.into_iter().find(|wave| wave.0 == pole_pairs);
         let ideal = ideal.map_or(0.0, |wave| wave.1.norm()) * surface_per_slope(machine, machine.pole_pairs);
-        let kept = (waves[0].working_wave(machine).norm() / ideal).min(1.0);
+        let kept = (waves.working_wave(machine).norm() / ideal).min(1.0);
         // Between two ideal irons the working wave falls as 1/sinh(p · distance), and over a core of air as an exponential.
         let (magnets, p) = (machine.magnet_layer(), machine.pole_pairs as f64);
         let to_core = crate::machine::log_distance(machine.stator.bore_radius, magnets.front_radius)
@@ -106,7 +111,7 @@ impl<'a> SaturatedCoupled<'a> {
             tooth_width: scale * own.tooth_width,
             ..own.clone()
         };
-        Ok(LoadedStator { equivalent: SpmMachine { stator, laminations: None, ..machine.clone() }, waves })
+        Ok(LoadedStator { equivalent: SpmMachine { stator, laminations: None, ..machine.clone() }, waves, checked })
     }
 
     fn case(
@@ -122,9 +127,9 @@ impl<'a> SaturatedCoupled<'a> {
         );
         let cut = CoupledCut::new(&method, segmentation);
         let symmetry = self.field.fine.model()?.symmetry;
-        let [sets, check] = stator.waves.each_ref().map(|waves| waves.sidebands(&stator.equivalent, point, &symmetry));
-        let [fine, coarse] = [&sets, &check].map(|sets| cut.importance.total(sets));
-        let mut case = cut.case(point, sets, false)?;
+        let sets = |waves: &SurfaceWaves| waves.sidebands(&stator.equivalent, point, &symmetry);
+        let [fine, coarse] = stator.checked.each_ref().map(|waves| cut.importance.total(&sets(waves)));
+        let mut case = cut.case(point, sets(&stator.waves), false)?;
         let error = case.truncation_error.unwrap_or(0.0)
             + self.field.discretisation_error(if fine > 0.0 { (coarse / fine - 1.0).abs() } else { 0.0 });
         let in_steel = self.change_at_the_real_bore(stator, point, segmentation, &case.loss_w)?;
@@ -148,7 +153,7 @@ impl<'a> SaturatedCoupled<'a> {
     ) -> Result<f64, SolveError> {
         let ideal = SpmMachine { laminations: None, ..self.machine.clone() };
         let method = Coupled::new(&ideal, self.context);
-        let sets = stator.waves[0].sidebands(&ideal, point, &self.field.fine.model()?.symmetry);
+        let sets = stator.waves.sidebands(&ideal, point, &self.field.fine.model()?.symmetry);
         Ok(largest_change(loss, &CoupledCut::new(&method, segmentation).case(point, sets, false)?.loss_w, loss))
     }
 }

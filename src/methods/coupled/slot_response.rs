@@ -75,6 +75,7 @@ pub(super) struct Openings<'a> {
 }
 
 impl<'a> Openings<'a> {
+    /// `largest_shift` is that of the sidebands which induce the amplitudes.
     pub fn new(method: &'a Coupled<'a>, slots: &'a VaryingSlots, member: i64, largest_shift: usize) -> Self {
         let (machine, field) = (method.machine, &method.field);
         let of = |scattering: &'a Scattering| Amplitudes {
@@ -146,7 +147,7 @@ impl Amplitudes<'_> {
             || {
                 for (function, amplitudes) in set.chunks_mut(2 * self.reach + 1).enumerate() {
                     let terms = vectors.row(function).iter().zip(waves);
-                    amplitudes[first..]
+                    amplitudes[first as usize..]
                         .iter_mut()
                         .zip(terms)
                         .for_each(|(amplitude, (weight, wave))| *amplitude += weight * wave);
@@ -159,20 +160,26 @@ impl Amplitudes<'_> {
     fn scattered(&self, set: &[Complex64], shift: i64) -> Vec<Complex64> {
         let (vectors, first) = self.place(shift);
         let mut waves = vec![Complex64::ZERO; vectors.columns()];
+        // A sideband that induces nothing may have waves at frequencies that have no amplitude.
+        let [first, skipped] = [(first, 2 * self.reach + 1), (-first, waves.len())]
+            .map(|(place, end)| place.clamp(0, end as i64) as usize);
         vectorised(
             #[inline(always)]
             || {
                 for (function, amplitudes) in set.chunks(2 * self.reach + 1).enumerate() {
-                    let terms = vectors.row(function).iter().zip(&amplitudes[first..]);
-                    waves.iter_mut().zip(terms).for_each(|(wave, (weight, amplitude))| *wave -= weight * amplitude);
+                    let terms = vectors.row(function)[skipped..].iter().zip(&amplitudes[first..]);
+                    waves[skipped..]
+                        .iter_mut()
+                        .zip(terms)
+                        .for_each(|(wave, (weight, amplitude))| *wave -= weight * amplitude);
                 }
             },
         );
         waves
     }
 
-    fn place(&self, shift: i64) -> (&Matrix, usize) {
+    fn place(&self, shift: i64) -> (&Matrix, i64) {
         let first = (self.orders(shift).at(0) - shift) / self.machine.poles() as i64 + self.reach as i64;
-        (self.scattering.of_class(self.machine, self.field, shift), first as usize)
+        (self.scattering.of_class(self.machine, self.field, shift), first)
     }
 }

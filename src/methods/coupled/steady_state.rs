@@ -30,6 +30,7 @@ impl CoupledCut<'_> {
         &'a self,
         sets: &'a [SidebandSet],
         resolution: BasisResolution,
+        tolerance: f64,
     ) -> Result<(Vec<BalancedSideband<'a>>, usize), SolveError> {
         let (iterated, weak): (Vec<_>, Vec<_>) =
             sets.iter().partition(|set| set.sidebands.iter().any(|sideband| sideband.feedback > 0.0));
@@ -38,7 +39,7 @@ impl CoupledCut<'_> {
         let slots = self.varying_slots(resolution);
         for sets in iterated.chunks(SETS_AT_ONCE) {
             self.method.control.check()?;
-            let (sidebands, taken) = Balance::new(self, &slots, sets.to_vec(), resolution).converge(self.tolerance)?;
+            let (sidebands, taken) = Balance::new(self, &slots, sets.to_vec(), resolution, tolerance).converge()?;
             balanced.extend(sidebands);
             rounds += taken;
         }

@@ -36,7 +36,11 @@ impl CoupledCut<'_> {
             .resolution(self.segmentation, speed, angular_frequency.abs(), grade.index - 1)
             .shared_widely();
         self.add_end_sources(&mut sets, resolution);
-        let moving = self.converge(&sets, resolution)?.0.into_iter().filter(|balanced| balanced.sideband.omega != 0.0);
+        let moving = self
+            .converge(&sets, resolution, self.method.grade.tolerance)?
+            .0
+            .into_iter()
+            .filter(|balanced| balanced.sideband.omega != 0.0);
         let with_source = |balanced: BalancedSideband<'_>| {
             (
                 self.excitation(BalancedSideband::untouched(balanced.sideband), resolution),

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::conductors::Conductors;
 use super::reaction::Reaction;
 use crate::control::{Control, SolveError};
-use crate::eddy::section::{LineCurrents, SectionCircuits, SectorModes, Spectrum, TimeOrders};
+use crate::eddy::section::{SectionCircuits, SectorModes, Spectrum, TimeOrders};
 use crate::field::fe::FieldRecord;
 use crate::machine::SAME_FREQUENCY;
 use crate::methods::section_field::FieldSource;
@@ -125,14 +125,8 @@ pub(super) fn merged(mut lines: Vec<ModeLine>) -> Vec<ModeLine> {
     lines
 }
 
-/// The currents of merged lines, solved a batch at a time.
-pub(super) fn currents<'a>(
-    lines: &'a [ModeLine],
-    reaction: &'a Reaction,
-    circuits: &'a SectionCircuits,
-) -> impl Iterator<Item = LineCurrents> + 'a {
-    lines.chunk_by(|a, b| a.block == b.block).flat_map(|block| block.chunks(LINES_AT_ONCE)).flat_map(|batch| {
-        let drives: Vec<_> = batch.iter().map(|line| (line.omega, &line.potentials[..])).collect();
-        circuits.solve(&reaction.mean, batch[0].block, &drives)
-    })
+/// Merged lines in batches of one block: the block, and each line's frequency and A_z.
+pub(super) fn batches(lines: &[ModeLine]) -> impl Iterator<Item = (usize, Vec<(f64, &[Complex64])>)> {
+    let batches = lines.chunk_by(|a, b| a.block == b.block).flat_map(|block| block.chunks(LINES_AT_ONCE));
+    batches.map(|batch| (batch[0].block, batch.iter().map(|line| (line.omega, &line.potentials[..])).collect()))
 }

@@ -139,17 +139,8 @@ impl Conductors {
             needed[index] = needed[index].max(pole_mode + 1 - self.groups[index].modes.start);
         }
         for ((group, loads), needed) in self.groups.iter().zip(loads).zip(needed).filter(|own| own.1 > 0) {
-            let own = Matrix::from_rows(
-                group.samples.len(),
-                (0..fields.rows()).map(|row| &fields.row(row)[group.samples.clone()]),
-            );
-            let read = if needed < loads.rows() {
-                own.times_transposed(&loads.top_rows(needed))
-            } else {
-                own.times_transposed(loads)
-            };
-            (0..read.rows())
-                .for_each(|row| by_pole.row_mut(row)[group.modes.start..][..needed].copy_from_slice(read.row(row)));
+            let columns = group.modes.start..group.modes.start + needed;
+            by_pole.add_product_transposed(columns, fields, group.samples.start, loads);
         }
         modes.combined(&by_pole, counts)
     }

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::rotor::KEPT_BYTES;
+use super::rotor::{KEPT_BYTES, KEPT_CORNER_BYTES};
 use crate::machine::{Machine, OperatingPoint, Segmentation};
 use crate::methods::section_field::FieldCost;
 use crate::methods::{Cost, Options, Output, ipm};
 
 /// Modes in a piece, and the most circuits in a block, at standard accuracy.
-const PIECE_MODES: f64 = 100.0;
+const PIECE_MODES: f64 = 150.0;
 const CIRCUITS: f64 = 900.0;
 /// One cut's inductances, in rotor positions.
 const REACTION_POSITIONS: f64 = 25.0;
@@ -43,7 +43,8 @@ pub(in crate::methods) fn cost(
     let largest = counts.last().map_or(0.0, |&across| pole_modes(across));
     let at_once = (points.len() * segmentations.len()).min(rayon::current_num_threads()) as f64;
     let working = 100.0 * most_lines * largest + 8.0 * poles * largest * (field.unknowns / 4.0).min(2e4);
-    let kept = (builds * segmentations.len() as f64 * 20.0 * poles * largest * largest).min(3.0 * KEPT_BYTES as f64);
+    let most_kept = 3 * KEPT_BYTES + if options.interpolates_fields { KEPT_CORNER_BYTES } else { 0 };
+    let kept = (builds * segmentations.len() as f64 * 20.0 * poles * largest * largest).min(most_kept as f64);
     let own = Cost {
         seconds: field.total.seconds
             + counts.iter().map(of_count).sum::<f64>()

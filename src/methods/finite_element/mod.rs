@@ -15,8 +15,6 @@ pub(super) use cost::cost;
 
 use std::sync::Arc;
 
-use num_complex::Complex64;
-
 use self::balance::{ModeLine, balance, merged};
 use self::rotor::{DrivenRotor, RotorModels};
 use super::ipm::IpmSolver;
@@ -150,26 +148,18 @@ impl<'a> FiniteElement<'a> {
         let (section, symmetry, response) = (&self.field.section, rotor.modes().symmetry, &rotor.spectra.ripple);
         let scale = section.length * symmetry.sectors as f64 / section.winding.phases() as f64;
         let fundamental = field_sources(point, section.pole_pairs, &symmetry)[0];
-        let at = |shift: f64| {
-            let source = FieldSource { shift, ..fundamental };
-            let orders = rotor.spectra.orders.list.iter().zip(response);
-            let drives: Vec<_> =
-                orders.map(|(own, phasors)| (own.block, source.frequency(own.order), &phasors[..])).collect();
-            let densities = rotor.circuits.mean_densities(&drives);
-            let linked = |phasors: &mut dyn Iterator<Item = &Vec<Complex64>>, part: fn(&Complex64) -> Complex64| {
-                scale
-                    * phasors
-                        .zip(&densities)
-                        .flat_map(|(a, b)| a.iter().zip(b))
-                        .map(|(own, density)| own * part(density))
-                        .sum::<Complex64>()
-            };
-            Screening {
-                own: linked(&mut response.iter(), Complex64::conj),
-                mirror: linked(&mut response.iter().rev(), Clone::clone),
+        let shifts = || waves.iter().flat_map(|wave| [wave.angular_frequency, -wave.angular_frequency]);
+        let mut screening = vec![[Screening::default(); 2]; waves.len()];
+        for (own, (driving, mirror)) in rotor.spectra.orders.list.iter().zip(response.iter().zip(response.iter().rev()))
+        {
+            let omegas: Vec<_> =
+                shifts().map(|shift| FieldSource { shift, ..fundamental }.frequency(own.order)).collect();
+            let linkages = rotor.circuits.linkages(own.block, [driving, mirror], &omegas);
+            for (sum, [own, mirror]) in screening.as_flattened_mut().iter_mut().zip(linkages) {
+                *sum = Screening { own: sum.own + scale * own.conj(), mirror: sum.mirror + scale * mirror };
             }
-        };
-        Ok(waves.iter().map(|wave| [wave.angular_frequency, -wave.angular_frequency].map(at)).collect())
+        }
+        Ok(screening)
     }
 }
 

@@ -1,5 +1,7 @@
 //! The field of the modes' currents in the loaded machine: every conductor's coupling to every other.
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
 
 use super::conductors::Conductors;
@@ -12,7 +14,7 @@ use crate::numerics::{Matrix, gcd};
 /// The field that varies along the stack is averaged over at least this many places within a slot pitch.
 const PLACES_PER_SLOT: usize = 3;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Reaction {
     pub mean: Inductances,
     /// The harmonics that the kept states resolve.
@@ -69,9 +71,25 @@ impl Reaction {
         })
     }
 
+    /// The weighted sum of some that differ only in the state of the steel.
+    pub fn blended(parts: &[(f64, Arc<Self>)]) -> Self {
+        let mut sum = Self::clone(&parts[0].1);
+        for (index, (weight, own)) in parts.iter().enumerate() {
+            let Self { mean, variation, .. } = &mut sum;
+            let sums = variation.iter_mut().chain(&mut mean.energies).flatten().chain(&mut mean.potentials);
+            // The sum starts as the whole of the first.
+            let weight = if index == 0 { weight - 1.0 } else { *weight };
+            sums.zip(own.matrices()).for_each(|(sum, own)| sum.add_scaled(weight, own));
+        }
+        sum
+    }
+
+    fn matrices(&self) -> impl Iterator<Item = &Matrix> {
+        self.variation.iter().chain(&self.mean.energies).flatten().chain(&self.mean.potentials)
+    }
+
     pub fn bytes(&self) -> usize {
-        let matrices = self.variation.iter().chain(&self.mean.energies).flatten().chain(&self.mean.potentials);
-        matrices.map(|own| size_of_val(own.values())).sum()
+        self.matrices().map(|own| size_of_val(own.values())).sum()
     }
 
     /// The A_z that the passing slots make of these current densities, in `columns` modes of each block.

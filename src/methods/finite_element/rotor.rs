@@ -20,6 +20,8 @@ use crate::numerics::Memo;
 
 /// Each kind of model is kept up to this many bytes.
 pub(super) const KEPT_BYTES: u64 = 48 << 20;
+/// A map comes back to its fixed currents at each speed, so many more of their reactions are kept.
+pub(super) const KEPT_CORNER_BYTES: u64 = 6 * KEPT_BYTES;
 /// Of the circuits and the polynomials, for `fast`, `standard` and `fine`.
 const FINENESS: [f64; 3] = [0.72, 1.0, 1.4];
 /// Of the check on them, against the answer's.
@@ -36,9 +38,11 @@ pub(super) struct RotorModels {
     /// By the pieces across a magnet, and by whether they are for the coarser check.
     conductors: Memo<(usize, bool), Conductors>,
     spectra: Kept<CutField, ModeSpectra>,
-    /// By octave too.
-    reactions: Kept<(CutField, i32), Reaction>,
-    /// By axial pieces too, and by whether they are for the check.
+    /// By the modes that react too.
+    reactions: Kept<(CutField, Vec<usize>), Reaction>,
+    /// Those at the fixed currents, where fields are interpolated.
+    corner_reactions: Kept<(CutField, Vec<usize>), Reaction>,
+    /// By octave and axial pieces too, and by whether they are for the check.
     circuits: Kept<(CutField, i32, usize, bool), SectionCircuits>,
 }
 
@@ -55,9 +59,9 @@ impl<K, V> Weighter<K, (Arc<V>, usize)> for KeptBytes {
 }
 
 impl<K: Eq + Hash + Clone, V> Kept<K, V> {
-    fn new() -> Self {
+    fn new(bytes: u64) -> Self {
         // So few items make one shard, which then has the whole capacity.
-        Self(Cache::with_weighter(16, KEPT_BYTES, KeptBytes))
+        Self(Cache::with_weighter(16, bytes, KeptBytes))
     }
 
     fn get(
@@ -73,7 +77,13 @@ impl<K: Eq + Hash + Clone, V> Kept<K, V> {
 
 impl Default for RotorModels {
     fn default() -> Self {
-        Self { conductors: Memo::new(), spectra: Kept::new(), reactions: Kept::new(), circuits: Kept::new() }
+        Self {
+            conductors: Memo::new(),
+            spectra: Kept::new(KEPT_BYTES),
+            reactions: Kept::new(KEPT_BYTES),
+            corner_reactions: Kept::new(KEPT_CORNER_BYTES),
+            circuits: Kept::new(KEPT_BYTES),
+        }
     }
 }
 
@@ -121,9 +131,8 @@ impl RotorModels {
         let mut rotor = setting.resistance_limited(false)?;
         let counts = setting.resolution(false).reacting(rotor.modes());
         if counts.iter().any(|&count| count > 0) {
-            rotor.reaction = self
-                .reactions
-                .get(&(setting.reaction_key()?, octave), Reaction::bytes, || rotor.solve_reaction(counts))?;
+            let key = (setting.key(false), counts.clone());
+            rotor.reaction = self.reactions.get(&key, Reaction::bytes, || rotor.find_reaction(counts))?;
             rotor.circuits = rotor.circuits(false)?;
         }
         Ok(rotor)
@@ -134,11 +143,6 @@ impl<'a> RotorSetting<'a> {
     fn key(self, is_check: bool) -> CutField {
         let fields = if is_check { &self.field.coarse } else { &self.field.fine };
         (fields.key(self.current), self.cut.circumferential, self.is_turning)
-    }
-
-    /// The reaction depends on the steel's states alone, which interpolated fields share.
-    fn reaction_key(self) -> Result<CutField, SolveError> {
-        Ok((self.field.fine.states_key(self.current)?, self.cut.circumferential, self.is_turning))
     }
 
     fn resolution(self, is_check: bool) -> SkinResolution {
@@ -176,9 +180,10 @@ impl DrivenRotor<'_> {
         &self.conductors.sector_modes[usize::from(self.setting.is_turning)]
     }
 
-    /// With no reaction field: on the same field, or on the coarser one.
+    /// With no reaction field, to find the mesh's error: on the same mesh, or on the coarser one.
     pub fn resistance_limited(&self, is_check: bool) -> Result<Self, SolveError> {
-        self.setting.resistance_limited(is_check)
+        let current = self.setting.field.fine.checked_current(self.setting.current)?;
+        RotorSetting { current, ..self.setting }.resistance_limited(is_check)
     }
 
     /// `None` if it has none.
@@ -208,16 +213,27 @@ impl DrivenRotor<'_> {
 
     fn circuits(&self, is_check: bool) -> Result<Arc<SectionCircuits>, SolveError> {
         let own = self.setting;
-        own.models.circuits.get(
-            &(own.reaction_key()?, own.octave, own.cut.axial, is_check),
-            SectionCircuits::bytes,
-            || Ok(SectionCircuits::new(self.modes(), &self.reaction.mean, own.stack(), own.resolution(is_check))),
-        )
+        own.models.circuits.get(&(own.key(false), own.octave, own.cut.axial, is_check), SectionCircuits::bytes, || {
+            Ok(SectionCircuits::new(self.modes(), &self.reaction.mean, own.stack(), own.resolution(is_check)))
+        })
     }
 
-    fn solve_reaction(&self, counts: Vec<usize>) -> Result<Reaction, SolveError> {
+    fn find_reaction(&self, counts: Vec<usize>) -> Result<Reaction, SolveError> {
+        let own = self.setting;
+        let Some(corners) = own.field.fine.corners(own.current)? else {
+            return self.solve_reaction(own.current, counts);
+        };
+        let at_corner = |(weight, current): (f64, Complex64)| {
+            let key = (RotorSetting { current, ..own }.key(false), counts.clone());
+            let solve = || self.solve_reaction(current, counts.clone());
+            Ok((weight, own.models.corner_reactions.get(&key, Reaction::bytes, solve)?))
+        };
+        Ok(Reaction::blended(&corners.into_iter().map(at_corner).collect::<Result<Vec<_>, SolveError>>()?))
+    }
+
+    fn solve_reaction(&self, current: Complex64, counts: Vec<usize>) -> Result<Reaction, SolveError> {
         let (own, section, fields) = (self.setting, self.section(), &self.setting.field.fine);
-        let (model, record) = (fields.model()?, fields.record(own.current)?);
+        let (model, record) = (fields.model()?, fields.solved(current)?);
         let gap = (section.bore_radius() - model.face_radius).abs();
         let sleeves = section.sleeves.iter().filter(|sleeve| sleeve.conductivity > 0.0);
         let sleeves = sleeves.map(|sleeve| (sleeve.outer_radius - sleeve.inner_radius).max(THINNEST_SHEET * gap));

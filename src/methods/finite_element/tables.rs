@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::balance::{ModeLine, currents, merged};
+use super::balance::{ModeLine, batches, merged};
 use super::rotor::DrivenRotor;
 use crate::eddy::section::{LineCurrents, ModeConductor};
 use crate::machine::OperatingPoint;
@@ -29,9 +29,9 @@ impl DrivenRotor<'_> {
     /// The loss of one line. `in_piece` is given each current's piece, pole mode and watts.
     fn line_loss(&self, line: &LineCurrents, mut in_piece: impl FnMut(usize, usize, f64)) -> Loss {
         let (modes, mut magnets, mut sleeves) = (self.modes(), 0.0, vec![0.0; self.section().sleeves.len()]);
-        for (mode, current) in self.circuits.loss_roots(line) {
-            let (pole_mode, watts) =
-                (modes.blocks[line.block].modes[mode].pole_mode, self.watts() * current.norm_sqr());
+        let (members, scale) = (&modes.blocks[line.block].modes, self.watts());
+        for (mode, square) in self.circuits.squares(line) {
+            let (pole_mode, watts) = (members[mode].pole_mode, scale * square);
             match modes.pole_modes[pole_mode].part {
                 ModeConductor::Sleeve(index) => sleeves[index] += watts,
                 ModeConductor::Piece(piece) => {
@@ -46,8 +46,16 @@ impl DrivenRotor<'_> {
     /// Of merged lines.
     pub fn loss(&self, lines: &[ModeLine]) -> Loss {
         let mut loss = Loss::zero(self.section().sleeves.len());
-        currents(lines, &self.reaction, &self.circuits).for_each(|line| loss += &self.line_loss(&line, |_, _, _| {}));
-        loss
+        if self.modes().has_sleeve() {
+            self.currents(lines).for_each(|line| loss += &self.line_loss(&line, |_, _, _| {}));
+            return loss;
+        }
+        let squares = batches(lines).map(|(block, own)| self.circuits.total_square(&self.reaction.mean, block, &own));
+        Loss::new(squares.fold(0.0, |sum, own| sum + self.watts() * own), loss.sleeves, 0.0)
+    }
+
+    fn currents<'a>(&'a self, lines: &'a [ModeLine]) -> impl Iterator<Item = LineCurrents> + 'a {
+        batches(lines).flat_map(|(block, own)| self.circuits.solve(&self.reaction.mean, block, &own))
     }
 
     pub fn by_field(&self, sources: &[FieldSource], lines: Vec<Vec<ModeLine>>) -> Vec<FieldLoss> {
@@ -66,7 +74,7 @@ impl DrivenRotor<'_> {
         let mut pieces =
             PieceLosses { across: vec![[0.0; 2]; count], unevenness: Matrix::zeros(count, self.setting.cut.axial) };
         let (mut case, mut by_line) = (Case::new(Loss::zero(self.section().sleeves.len())), Vec::new());
-        for line in currents(lines, &self.reaction, &self.circuits) {
+        for line in self.currents(lines) {
             let loss = self.line_loss(&line, |piece, pole_mode, watts| {
                 pieces.across[piece][0] += watts;
                 pieces.across[piece][1] += watts * self.conductors.share_across[pole_mode];
@@ -85,7 +93,7 @@ impl DrivenRotor<'_> {
             let mut leading: Vec<ModeLine> =
                 dominant(by_line.iter().map(|own| own.1.total).zip(lines).collect()).into_iter().cloned().collect();
             leading.sort_by_key(|line| line.block);
-            let leading: Vec<_> = currents(&leading, &self.reaction, &self.circuits).collect();
+            let leading: Vec<_> = self.currents(&leading).collect();
             let frequencies = by_line.iter().map(|(omega, loss)| (*omega, loss.total));
             let timeline = || Timeline::new(self.section().pole_pairs, point, frequencies.clone());
             case.loss_waveform = options.wants(Output::LossWaveform).then(|| self.waveform(&leading, timeline()));

@@ -9,7 +9,7 @@ use crate::machine::{CrossSection, OperatingPoint, Pitch, Symmetry};
 use crate::methods::{Cost, Options, Output};
 
 /// For one unknown at one rotor position, in a mesh of 10,000.
-const UNKNOWN_SECONDS: f64 = 6e-6;
+const UNKNOWN_SECONDS: f64 = 2.5e-6;
 /// For one unknown, in the model and again in each thread's matrices.
 const UNKNOWN_BYTES: f64 = 2e3;
 /// A start from no field, in warm starts.
@@ -45,7 +45,7 @@ impl FieldCost {
         let fields = currents.collect::<BTreeSet<_>>().len() as f64;
         let record_bytes = unknowns * positions as f64 * (6.0 + 4.0 / stride as f64);
         // A run of positions keeps two threads busy.
-        let threads = (rayon::current_num_threads() as f64).min(fields * (2.0 + positions as f64 / 8.0));
+        let threads = (rayon::current_num_threads() as f64).min(fields * (2.0 + positions as f64 / 24.0));
         let wanted = |output: Output| if options.wants(output) { (points.len() * cuts) as f64 } else { 0.0 };
         let snapshots = wanted(Output::FieldMesh).max(wanted(Output::AirGapField)).max(wanted(Output::FluxMap));
         let exported_bytes =

@@ -58,9 +58,14 @@ impl<'a> Fields<'a> {
         self.key.with_current(current)
     }
 
-    /// Of the field whose steel [`Self::record`] holds for this current.
-    pub fn states_key(&self, current: Complex64) -> Result<FieldKey, SolveError> {
-        Ok(self.key(self.lattice()?.map_or(current, |lattice| lattice.nearest(current))))
+    /// The currents whose steel stands for that at this one, with their weights. `None` if each current is solved.
+    pub fn corners(&self, current: Complex64) -> Result<Option<Vec<(f64, Complex64)>>, SolveError> {
+        Ok(self.lattice()?.map(|lattice| lattice.corners(current)))
+    }
+
+    /// The current at which the mesh's error is found for this one. Many that are interpolated share it.
+    pub fn checked_current(&self, current: Complex64) -> Result<Complex64, SolveError> {
+        Ok(self.lattice()?.map_or(current, |lattice| lattice.nearest_even(current)))
     }
 
     fn lattice(&self) -> Result<Option<Lattice>, SolveError> {
@@ -111,7 +116,8 @@ impl<'a> Fields<'a> {
         })
     }
 
-    fn solved(&self, current: Complex64) -> Solved {
+    /// Never interpolated.
+    pub fn solved(&self, current: Complex64) -> Solved {
         let key = self.key(current);
         let unprepared = || {
             self.control.plan_steps(self.model()?.positions);

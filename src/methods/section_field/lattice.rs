@@ -38,7 +38,9 @@ impl Lattice {
 
     /// In steps of the lattice.
     fn place(&self, current: Complex64) -> [f64; 2] {
-        [0, 1].map(|axis| ([current.re, current.im][axis] / self.scales[axis]).asinh() / SPACING[axis])
+        let place = [0, 1].map(|axis| ([current.re, current.im][axis] / self.scales[axis]).asinh() / SPACING[axis]);
+        // A node's own current must not need its neighbours for the sake of rounding.
+        place.map(|own| if (own - own.round()).abs() < 1e-12 { own.round() } else { own })
     }
 
     fn current(&self, node: [f64; 2]) -> Complex64 {
@@ -48,6 +50,21 @@ impl Lattice {
 
     pub fn nearest(&self, current: Complex64) -> Complex64 {
         self.current(self.place(current).map(f64::round))
+    }
+
+    /// The nearest of every second node on each axis.
+    pub fn nearest_even(&self, current: Complex64) -> Complex64 {
+        self.current(self.place(current).map(|own| 2.0 * (own / 2.0).round()))
+    }
+
+    /// The nodes round a current, each with its bilinear weight. None is negative, so they can blend inductances.
+    pub fn corners(&self, current: Complex64) -> Vec<(f64, Complex64)> {
+        let [along_d, along_q] = self.place(current).map(|own| {
+            let below = own.floor();
+            [(below + 1.0 - own, below), (own - below, below + 1.0)]
+        });
+        let corners = along_d.into_iter().flat_map(|d| along_q.map(|q| (d.0 * q.0, self.current([d.1, q.1]))));
+        corners.filter(|corner| corner.0 > 0.0).collect()
     }
 
     /// Lagrange's cubic on each axis. Where the slopes are known, adding a quarter of each node's own linear

@@ -25,6 +25,9 @@ use crate::machine::{CrossSection, OperatingPoint};
 use crate::numerics::Memo;
 use crate::report::{Case, FieldSolution, PeakFluxDensity};
 
+/// What interpolating between currents may add: `docs/torque.md`.
+const INTERPOLATION_ERROR: f64 = 0.025;
+
 pub(super) struct SectionField<'a> {
     pub section: CrossSection,
     pub fine: Fields<'a>,
@@ -46,8 +49,11 @@ pub(super) fn discretisations(accuracy: Accuracy) -> [Discretisation; 2] {
 
 impl<'a> SectionField<'a> {
     pub fn new(section: CrossSection, Context { options, control, .. }: Context<'a>) -> Self {
-        let [fine, coarse] = discretisations(options.accuracy)
-            .map(|own| Fields::new(&section, own, options.interpolates_fields, control));
+        let [fine, coarse] = discretisations(options.accuracy);
+        let (fine, coarse) = (
+            Fields::new(&section, fine, options.interpolates_fields, control),
+            Fields::new(&section, coarse, false, control),
+        );
         Self { section, fine, coarse, options, probes: OnceLock::new(), at_start: Memo::new() }
     }
 
@@ -77,7 +83,8 @@ impl<'a> SectionField<'a> {
         };
         // The loss converges at least as the square of the elements' size, which the check has 1.6 to 2 times.
         // The check on `fast` is too coarse to have reached that rate.
-        change * if self.options.accuracy == Accuracy::Fast { 1.0 } else { 0.5 } + allowance
+        let of_mesh = change * if self.options.accuracy == Accuracy::Fast { 1.0 } else { 0.5 } + allowance;
+        if self.options.interpolates_fields { of_mesh.hypot(INTERPOLATION_ERROR) } else { of_mesh }
     }
 
     /// Adds torque, back-EMF, flux densities, the field's warnings, and the outputs that show the whole field.

@@ -1,176 +1,118 @@
-//! The multifrontal Cholesky factorisation (Liu 1992), and solutions with it.
+//! The multifrontal Cholesky factorisation (Liu 1992).
+
+use std::iter::once;
+use std::ops::Range;
 
 use super::SparsePattern;
-use super::elimination::Supernode;
-use super::front::Front;
-use crate::numerics::{add_scaled, dot, vectorised};
+use super::elimination::{Child, Supernode};
+use super::tile::{Pairs, Tile, column_start, triangle};
+use crate::numerics::{LANES, LaneArithmetic, with_lanes};
 
 /// The factor of one matrix at a time.
+#[derive(Clone)]
 pub(crate) struct SparseCholesky<'a> {
-    pattern: &'a SparsePattern,
-    /// Column after column: the reciprocal of its diagonal entry, then the later rows of its block.
-    factor: Vec<f64>,
+    pub(super) pattern: &'a SparsePattern,
+    /// Each block's columns of tiles, from the diagonal down. A diagonal tile holds its [`Tile::inverse_root`].
+    pub(super) factor: Vec<Tile>,
 }
 
 impl<'a> SparseCholesky<'a> {
     pub fn new(pattern: &'a SparsePattern) -> Self {
-        Self { pattern, factor: Vec::with_capacity(pattern.elimination.blocks.iter().map(entries).sum()) }
+        Self { pattern, factor: Vec::new() }
     }
 
     /// False when the matrix is not positive definite.
     #[must_use]
     pub fn factorize(&mut self, values: &[f64]) -> bool {
-        let SparsePattern { elimination, lower, block_rows } = self.pattern;
-        let (mut front, mut complements) = (Front::default(), Vec::<Vec<f64>>::new());
-        self.factor.clear();
+        let SparsePattern { elimination, lower, in_block } = self.pattern;
+        let mut complements = Vec::<Vec<Tile>>::with_capacity(elimination.blocks.len());
+        self.factor.resize(self.pattern.factor_tiles(), Tile::ZERO);
         for block in &elimination.blocks {
-            front.reset(block.rows());
-            for (column, place) in block.columns.clone().enumerate() {
-                let (slots, target) = (lower.col_range(place), front.column_mut(column));
-                block_rows[slots.clone()]
-                    .iter()
-                    .zip(&values[slots])
-                    .for_each(|(&row, &value)| target[row as usize] = value);
+            let (own, places) = (&mut self.factor[block.tiles.clone()], block.places());
+            own.fill(Tile::ZERO);
+            let slots = lower.col_range(places.start).start..lower.col_range(places.end - 1).end;
+            for (&entry, &value) in in_block[slots.clone()].iter().zip(&values[slots]) {
+                own[entry as usize / (LANES * LANES)].0.as_flattened_mut()[entry as usize % (LANES * LANES)] = value;
             }
-            for (child, rows) in &block.children {
-                front.absorb(&std::mem::take(&mut complements[*child]), rows);
+            let last = &mut own[column_start(block.height(), block.pivots.len() - 1)];
+            for lane in (0..LANES).filter(|lane| elimination.unknowns[places.end - LANES + lane].is_none()) {
+                last.0[lane][lane] = 1.0;
             }
-            if front.eliminate(block.columns.len()).is_none() {
-                return false;
+            for child in &block.children {
+                absorb(block, own, 0, &complements[child.block], child, 0..child.among_pivots);
             }
-            front.pack(0..block.columns.len(), &mut self.factor);
-            let complement = complements.push_mut(Vec::with_capacity(triangle(block.below.len())));
-            front.pack(block.columns.len()..block.rows(), complement);
+            let Some(mut complement) = with_lanes!(|simd| eliminate(simd, block, own)) else { return false };
+            for child in &block.children {
+                let source = std::mem::take(&mut complements[child.block]);
+                absorb(block, &mut complement, own.len(), &source, child, child.among_pivots..child.rows.len());
+            }
+            complements.push(complement);
         }
         true
     }
+}
 
-    /// Replaces right-hand sides, laid end to end, by their solutions.
-    pub fn solve(&self, columns: &mut [f64]) {
-        match columns.len() / self.pattern.size() {
-            1 => self.solve_one(columns),
-            ..=4 => self.solve_together::<4>(columns),
-            _ => columns.chunks_mut(8 * self.pattern.size()).for_each(|columns| self.solve_together::<8>(columns)),
+/// Adds some columns of a child's complement to `target`, which holds the block's tiles from `first_tile` on.
+fn absorb(
+    block: &Supernode,
+    target: &mut [Tile],
+    first_tile: usize,
+    source: &[Tile],
+    Child { rows, .. }: &Child,
+    columns: Range<usize>,
+) {
+    let (height, source_height) = (block.height(), rows.len().div_ceil(LANES));
+    for index in columns {
+        let (across, lane) = (rows[index] as usize / LANES, rows[index] as usize % LANES);
+        let targets = &mut target[column_start(height, across) - first_tile..];
+        let sources = &source[column_start(source_height, index / LANES)..];
+        let mut add = |(&row, value): (&u32, &f64)| {
+            targets[row as usize / LANES - across].0[lane][row as usize % LANES] += value;
+        };
+        rows[index..].iter().zip(&sources[0].0[index % LANES][index % LANES..]).for_each(&mut add);
+        let later = rows.get((index / LANES + 1) * LANES..).unwrap_or_default();
+        let (whole, rest) = later.as_chunks::<LANES>();
+        for (rows, source) in whole.iter().zip(&sources[1..]) {
+            rows.iter().zip(&source.0[index % LANES]).for_each(&mut add);
         }
-    }
-
-    /// Each block with its part of the factor, in the order of elimination.
-    fn blocks(&self) -> Vec<(&Supernode, &[f64])> {
-        let mut rest = &self.factor[..];
-        self.pattern
-            .elimination
-            .blocks
-            .iter()
-            .map(|block| (block, rest.split_off(..entries(block)).unwrap_or_default()))
-            .collect()
-    }
-
-    fn solve_one(&self, column: &mut [f64]) {
-        let (elimination, blocks, mut local) = (&self.pattern.elimination, self.blocks(), Vec::new());
-        let mut vector: Vec<f64> = elimination.unknowns.iter().map(|&unknown| column[unknown as usize]).collect();
-        blocks.iter().for_each(|(block, factor)| substitute_forwards(block, factor, &mut vector, &mut local));
-        blocks.iter().rev().for_each(|(block, factor)| substitute_backwards(block, factor, &mut vector, &mut local));
-        column.iter_mut().zip(&elimination.places).for_each(|(value, &place)| *value = vector[place as usize]);
-    }
-
-    /// Up to `N` right-hand sides, side by side in the processor's vector registers.
-    fn solve_together<const N: usize>(&self, columns: &mut [f64]) {
-        let (size, elimination, blocks) = (self.pattern.size(), &self.pattern.elimination, self.blocks());
-        let (mut vector, mut local) = (vec![[0.0; N]; size], Vec::new());
-        for (side, column) in columns.chunks_exact(size).enumerate() {
-            column.iter().zip(&elimination.places).for_each(|(&value, &place)| vector[place as usize][side] = value);
-        }
-        vectorised(
-            #[inline(always)]
-            || {
-                for &(block, mut factor) in &blocks {
-                    // A load on a few unknowns leaves most blocks at zero.
-                    if vector[block.columns.clone()].as_flattened().iter().all(|&value| value == 0.0) {
-                        continue;
-                    }
-                    gather(block, &vector, &mut local);
-                    for (column, target) in vector[block.columns.clone()].iter_mut().enumerate() {
-                        let own;
-                        (own, factor) = factor.split_at(local.len() - column);
-                        let solved: [f64; N] = std::array::from_fn(|side| local[column][side] * own[0]);
-                        for (row, entry) in local[column + 1..].iter_mut().zip(&own[1..]) {
-                            *row = std::array::from_fn(|side| row[side] - entry * solved[side]);
-                        }
-                        *target = solved;
-                    }
-                    block
-                        .below
-                        .iter()
-                        .zip(&local[block.columns.len()..])
-                        .for_each(|(&place, &row)| vector[place as usize] = row);
-                }
-                for &(block, mut factor) in blocks.iter().rev() {
-                    gather(block, &vector, &mut local);
-                    for column in (0..block.columns.len()).rev() {
-                        let own;
-                        (factor, own) = factor.split_at(factor.len() - (local.len() - column));
-                        // From the far end, so that the row just solved is needed last.
-                        let mut sum = local[column];
-                        for (row, entry) in local[column + 1..].iter().zip(&own[1..]).rev() {
-                            sum = std::array::from_fn(|side| sum[side] - entry * row[side]);
-                        }
-                        local[column] = std::array::from_fn(|side| sum[side] * own[0]);
-                    }
-                    vector[block.columns.clone()].copy_from_slice(&local[..block.columns.len()]);
-                }
-            },
-        );
-        for (side, column) in columns.chunks_exact_mut(size).enumerate() {
-            column
-                .iter_mut()
-                .zip(&elimination.places)
-                .for_each(|(value, &place)| *value = vector[place as usize][side]);
+        if !rest.is_empty() {
+            rest.iter().zip(&sources[1 + whole.len()].0[index % LANES]).for_each(&mut add);
         }
     }
 }
 
-fn triangle(rows: usize) -> usize {
-    rows * (rows + 1) / 2
-}
-
-fn entries(block: &Supernode) -> usize {
-    triangle(block.rows()) - triangle(block.below.len())
-}
-
+/// Turns the block's own columns into those of the factor, and gives minus their product in the rows below.
 #[inline(always)]
-fn gather<T: Copy>(block: &Supernode, vector: &[T], local: &mut Vec<T>) {
-    local.clear();
-    local.extend_from_slice(&vector[block.columns.clone()]);
-    local.extend(block.below.iter().map(|&place| vector[place as usize]));
+fn eliminate(simd: impl LaneArithmetic, block: &Supernode, own: &mut [Tile]) -> Option<Vec<Tile>> {
+    let (height, width) = (block.height(), block.pivots.len());
+    for column in 0..width {
+        let (done, later) = own.split_at_mut(column_start(height, column));
+        let (diagonal, below) = later[..height - column].split_first_mut()?;
+        *diagonal = diagonal.less_transposed_products(simd, factors(done, height, [column; 2])).inverse_root(simd)?;
+        for (row, target) in (column + 1..).zip(below) {
+            let left = target.less_transposed_products(simd, factors(done, height, [row, column]));
+            *target = Tile::ZERO.less_products(simd, once([&left, diagonal]));
+        }
+    }
+    let mut complement = Vec::with_capacity(triangle(height - width));
+    for column in width..height {
+        for row in column..height {
+            complement.push(Tile::ZERO.less_transposed_products(simd, factors(own, height, [row, column])));
+        }
+    }
+    Some(complement)
 }
 
-fn substitute_forwards(block: &Supernode, mut factor: &[f64], vector: &mut [f64], local: &mut Vec<f64>) {
-    gather(block, vector, local);
-    vectorised(
+/// The tiles in these two rows of each of the factor's columns `done`.
+#[inline(always)]
+fn factors(mut done: &[Tile], mut height: usize, [mut row, mut column]: [usize; 2]) -> impl Pairs<'_> {
+    std::iter::from_fn(
         #[inline(always)]
-        || {
-            for (column, solved) in vector[block.columns.clone()].iter_mut().enumerate() {
-                let own;
-                (own, factor) = factor.split_at(local.len() - column);
-                *solved = local[column] * own[0];
-                add_scaled(&mut local[column + 1..], -*solved, &own[1..]);
-            }
+        move || {
+            let source = done.split_off(..height)?;
+            let pair = [&source[row], &source[column]];
+            (height, row, column) = (height - 1, row - 1, column - 1);
+            Some(pair)
         },
-    );
-    block.below.iter().zip(&local[block.columns.len()..]).for_each(|(&place, &value)| vector[place as usize] = value);
-}
-
-fn substitute_backwards(block: &Supernode, mut factor: &[f64], vector: &mut [f64], local: &mut Vec<f64>) {
-    gather(block, vector, local);
-    vectorised(
-        #[inline(always)]
-        || {
-            for column in (0..block.columns.len()).rev() {
-                let own;
-                (factor, own) = factor.split_at(factor.len() - (local.len() - column));
-                local[column] = (local[column] - dot(&own[1..], &local[column + 1..])) * own[0];
-            }
-        },
-    );
-    vector[block.columns.clone()].copy_from_slice(&local[..block.columns.len()]);
+    )
 }

@@ -2,13 +2,16 @@
 
 mod cholesky;
 mod elimination;
-mod front;
+mod substitution;
+mod tile;
 
 pub(crate) use cholesky::SparseCholesky;
 
 use faer::sparse::SymbolicSparseColMat;
 
-use elimination::Elimination;
+use self::elimination::Elimination;
+use self::tile::column_start;
+use super::LANES;
 
 /// Where the matrices have entries. A matrix is a slice of values, one to a slot.
 #[derive(Debug)]
@@ -16,8 +19,8 @@ pub(crate) struct SparsePattern {
     elimination: Elimination,
     /// The lower triangle, in the order of elimination, so that no matrix need be reordered.
     lower: SymbolicSparseColMat<u32>,
-    /// Each slot's row in its column's block.
-    block_rows: Vec<u32>,
+    /// Where each slot lies among the entries of its column's block.
+    in_block: Vec<u32>,
 }
 
 impl SparsePattern {
@@ -26,21 +29,31 @@ impl SparsePattern {
     pub fn new(columns: Vec<Vec<u32>>) -> Option<Self> {
         let upper = compressed(columns)?;
         let elimination = Elimination::new(&upper)?;
-        let (places, mut lower) = (&elimination.places, vec![Vec::new(); upper.ncols()]);
+        let (places, mut lower) = (&elimination.places, vec![Vec::new(); elimination.unknowns.len()]);
         for (column, &own) in places.iter().enumerate() {
             let rows = upper.row_idx_of_col(column).map(|row| places[row]);
             rows.for_each(|row| lower[row.min(own) as usize].push(row.max(own)));
         }
-        let (lower, mut block_rows) = (compressed(lower)?, Vec::new());
+        let (lower, mut in_block) = (compressed(lower)?, Vec::new());
         for block in &elimination.blocks {
-            let rows = block.columns.clone().flat_map(|column| lower.row_idx_of_col_raw(column));
-            block_rows.extend(rows.map(|&place| block.row_of(place)));
+            for (column, place) in block.places().enumerate() {
+                let entry = |&other: &u32| {
+                    let row = block.row_of(other);
+                    let tile = column_start(block.height(), column / LANES) + row / LANES - column / LANES;
+                    ((tile * LANES + column % LANES) * LANES + row % LANES) as u32
+                };
+                in_block.extend(lower.row_idx_of_col_raw(place).iter().map(entry));
+            }
         }
-        Some(Self { elimination, lower, block_rows })
+        Some(Self { elimination, lower, in_block })
     }
 
     pub fn size(&self) -> usize {
-        self.lower.ncols()
+        self.elimination.places.len()
+    }
+
+    fn factor_tiles(&self) -> usize {
+        self.elimination.blocks.last().map_or(0, |block| block.tiles.end)
     }
 
     pub fn slots(&self) -> usize {
@@ -57,17 +70,24 @@ impl SparsePattern {
 
     /// The entries that are not zero, for a matrix that fills little of the pattern and is applied often.
     pub fn entries(&self, values: &[f64]) -> SparseEntries {
-        let (unknowns, mut entries) = (&self.elimination.unknowns, Vec::new());
-        for (place, &column) in unknowns.iter().enumerate() {
-            let range = self.lower.col_range(place);
-            for (&row, &value) in self.lower.row_idx()[range.clone()].iter().zip(&values[range]) {
-                let row = unknowns[row as usize];
-                if value != 0.0 {
-                    entries.push((row, column, if row == column { value / 2.0 } else { value }));
-                }
+        self.entries_at((0..).zip(values.iter().copied()))
+    }
+
+    /// Likewise, from some slots in rising order and their values.
+    pub fn entries_at(&self, values: impl Iterator<Item = (u32, f64)>) -> SparseEntries {
+        let unknown = |place: usize| self.elimination.unknowns[place].expect("padding holds no entry");
+        let (mut entries, mut place, ends) = (SparseEntries::default(), 0, &self.lower.col_ptr()[1..]);
+        for (slot, value) in values.filter(|own| own.1 != 0.0) {
+            place += ends[place..].iter().take_while(|&&end| end <= slot).count();
+            let (row, column) = (unknown(self.lower.row_idx()[slot as usize] as usize), unknown(place));
+            if entries.columns.last().is_none_or(|last| last.0 != column) {
+                entries.columns.push((column, 0));
             }
+            entries.columns.last_mut().into_iter().for_each(|last| last.1 += 1);
+            entries.terms.push(Term { row, slot, value });
         }
-        SparseEntries(entries)
+        entries.terms.shrink_to_fit();
+        entries
     }
 }
 
@@ -83,21 +103,48 @@ fn compressed(columns: Vec<Vec<u32>>) -> Option<SymbolicSparseColMat<u32>> {
     Some(SymbolicSparseColMat::new_checked(size, size, starts, None, rows))
 }
 
-/// A symmetric matrix as these entries plus their mirror images.
-#[derive(Debug, Default)]
-pub(crate) struct SparseEntries(Vec<(u32, u32, f64)>);
+/// One triangle of a symmetric matrix, by columns.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct SparseEntries {
+    /// Each one's unknown, and how many terms it has. Its diagonal entry comes first.
+    columns: Vec<(u32, u32)>,
+    terms: Vec<Term>,
+}
+
+#[derive(Debug, Clone)]
+struct Term {
+    row: u32,
+    slot: u32,
+    value: f64,
+}
 
 impl SparseEntries {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.columns[..]) + size_of_val(&self.terms[..])
+    }
+
     /// Takes the matrix times `vector` from `target`.
     pub fn subtract_product(&self, vector: &[f64], target: &mut [f64]) {
-        for entries in self.0.chunk_by(|a, b| a.1 == b.1) {
-            let (column, mut sum) = (entries[0].1 as usize, 0.0);
-            for &(row, _, value) in entries {
-                sum += value * vector[row as usize];
-                target[row as usize] -= value * vector[column];
+        let (mut rest, target) = (&self.terms[..], &mut target[..vector.len()]);
+        for &(column, count) in &self.columns {
+            let (own, mut sum, mut terms) =
+                (vector[column as usize], 0.0, rest.split_off(..count as usize).unwrap_or_default());
+            if let [diagonal, beside @ ..] = terms
+                && diagonal.row == column
+            {
+                (sum, terms) = (diagonal.value * own, beside);
             }
-            target[column] -= sum;
+            for &Term { row, value, .. } in terms {
+                sum += value * vector[row as usize];
+                target[row as usize] -= value * own;
+            }
+            target[column as usize] -= sum;
         }
+    }
+
+    /// Adds the matrix to one that has a value for each slot.
+    pub fn add_to(&self, values: &mut [f64]) {
+        self.terms.iter().for_each(|term| values[term.slot as usize] += term.value);
     }
 }
 
@@ -138,7 +185,7 @@ mod tests {
     }
 
     #[test]
-    fn blocks_that_end_anywhere_in_a_tile_or_a_panel_leave_no_residual() {
+    fn blocks_that_end_anywhere_in_a_tile_leave_no_residual() {
         for size in (1..=20).chain([63, 64, 65, 131]) {
             assert_solved(&matrix(size, |_, _| true));
         }
@@ -149,6 +196,25 @@ mod tests {
         assert_solved(&grid(60));
         assert_solved(&matrix(30, |_, _| false));
         assert_solved(&matrix(600, |other, node| (node - other) % 3 == 0 && (other * 31 + node * node) % 23 == 0));
+    }
+
+    #[test]
+    fn loads_on_a_few_unknowns_give_what_a_whole_solution_has_there() {
+        let (pattern, values) = grid(40);
+        let mut factor = SparseCholesky::new(&pattern);
+        assert!(factor.factorize(&values));
+        let terms = [(3, 1.0), (44, -1.0), (0, 0.0), (3, 2.0), (1207, 1.0)];
+        let loads: Vec<f64> = (0..11 * terms.len()).map(|index| (index as f64).cos()).collect();
+        let mut found = loads.clone();
+        factor.solve_among(&terms, &mut found);
+        for (load, found) in loads.chunks(terms.len()).zip(found.chunks(terms.len())) {
+            let mut whole = vec![0.0; pattern.size()];
+            terms.iter().zip(load).for_each(|(&(unknown, weight), load)| whole[unknown as usize] += weight * load);
+            factor.solve(&mut whole);
+            for (&(unknown, weight), found) in terms.iter().zip(found) {
+                assert!((found - weight * whole[unknown as usize]).abs() < 1e-12);
+            }
+        }
     }
 
     #[test]

@@ -118,6 +118,20 @@ fn a_sleeve_on_a_section_agrees_with_coupled_under_an_inverter() {
 }
 
 #[test]
+fn small_steps_in_a_dimension_have_one_slope() {
+    let loss = |step: i32| {
+        let mut job = example("spm-saturated-servo-12s10p");
+        let opening = &mut job["machine"]["stator"]["slot_opening_mm"];
+        *opening = json!(number(opening) * (1.0 + 0.005 * f64::from(step)));
+        job["operating_points"] = json!([list(&job["operating_points"]).last()]);
+        (job["segmentations"], job["outputs"], job["accuracy"]) = (json!([{"axial": 4}]), json!([]), json!("standard"));
+        totals(&job)[0]
+    };
+    let losses = [-1, 0, 1, 2].map(loss);
+    losses.windows(2).for_each(|pair| assert_close(pair[1] - pair[0], (losses[3] - losses[0]) / 3.0, 0.05));
+}
+
+#[test]
 fn each_magnet_has_its_own_material_and_its_own_row() {
     let mut job = reference_job("section/section-halbach-12s10p");
     (job["accuracy"], job["segmentations"]) = (json!("fast"), json!([{"circumferential": 2}]));

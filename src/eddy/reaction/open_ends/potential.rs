@@ -1,4 +1,4 @@
-//! The scalar potential of one space order over the (r, z) half plane, `coupled.md` (16).
+//! The scalar potential of one space order over the (r, z) half plane, `coupled.md` (17).
 //!
 //! Within a zone the problem separates, and is diagonal in the products of radial and axial modes (the fast
 //! diagonalisation of Lynch, Rice and Thomas 1964). Lagrange multipliers join each zone to the next.

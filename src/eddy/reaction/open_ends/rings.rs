@@ -102,11 +102,8 @@ impl Rings {
             Some(beyond) => -scale(row) * outline[(row, beyond - 1)],
         };
         let couplings = Matrix::from_fn(count, bore.columns() + 1 + outline.columns(), coupling);
-        let (inductance, vectors) = inductance.tridiagonal_form();
         let functions = (0..count).map(|local| (local, 0)).collect();
-        let circuits =
-            Circuits { axial_class: 0, functions, inductance, couplings: vectors.times(&couplings), vectors };
-        Some((Arc::new(body), Arc::new(circuits)))
+        Some((Arc::new(body), Arc::new(Circuits::new(0, functions, &inductance, &couplings))))
     }
 }
 

@@ -19,7 +19,7 @@ use crate::numerics::GaussRule;
 /// In gap lengths. The kernels have fallen to 1.4e-5 of their peak there.
 const REACH: f64 = 4.0;
 
-/// What joins two element sides: a symmetric matrix over the three nodes of each.
+/// What joins two element sides: the upper triangle of a matrix over the three nodes of each.
 pub(crate) type Link = ([Unknown; 6], [[f64; 6]; 6]);
 
 #[derive(Debug)]
@@ -45,7 +45,26 @@ struct Side {
     /// The two ends, then the middle.
     unknowns: [Unknown; 3],
     /// Two rules with no point in common, so that S is never needed at 0.
-    rules: [Vec<Node>; 2],
+    rules: (Vec<Panel<4>>, Vec<Panel<5>>),
+}
+
+/// Gauss points on at most one gap length.
+#[derive(Debug)]
+struct Panel<const N: usize> {
+    centre: f64,
+    /// exp(±πx / 2d), at the angle x from the centre.
+    exponentials: [[f64; N]; 2],
+    weights: [f64; N],
+    /// Of each shape function.
+    values: [[f64; N]; 3],
+}
+
+/// A side on the rotor, and one on the bore in some sector.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct SidePair {
+    pub unknowns: [Unknown; 6],
+    sides: [usize; 2],
+    shift: f64,
 }
 
 #[derive(Debug)]
@@ -58,6 +77,7 @@ struct Node {
 /// A side in some sector: its own, or one turned by `shift`.
 struct Image<'a> {
     side: &'a Side,
+    index: usize,
     shift: f64,
     unknowns: [Unknown; 3],
 }
@@ -69,10 +89,11 @@ impl AirGap {
 
     /// The terms that join each surface to itself, which do not change as the rotor turns.
     pub fn fixed_links(&self) -> impl Iterator<Item = Link> + '_ {
-        // 1 / sinh²(u) = 4e / (1 − e)² with e = exp(−2|u|).
-        let kernel = |decay: f64| 0.5 * decay / (1.0 - decay).powi(2);
         [&self.rotor, &self.stator].into_iter().flat_map(move |trace| {
-            self.pairs(trace, trace, 0.0..0.0).map(move |(side, image)| self.link(side, &image, 1, 0.0, kernel))
+            self.pairs(trace, trace, 0.0..0.0).map(move |(index, image)| {
+                let side = &trace.sides[index];
+                (joined(side, &image), self.link(&side.rules.0, &image.side.rules.1, -image.shift, (0.5, -1.0)))
+            })
         })
     }
 
@@ -81,18 +102,22 @@ impl AirGap {
         self.rotor.sides.iter().chain(&self.stator.sides).map(|side| (side.unknowns, side.to - side.from))
     }
 
-    /// The terms across the gap, with the centre of the rotor's cell 0 at `angle`.
-    pub fn moving_links(&self, angle: f64) -> impl Iterator<Item = Link> + '_ {
-        let kernel = |decay: f64| decay / (1.0 + decay).powi(2);
-        let pairs = self.pairs(&self.rotor, &self.stator, angle..angle);
-        pairs.map(move |(side, image)| self.link(side, &image, 0, angle, kernel))
+    /// The term across the gap, with the centre of the rotor's cell 0 at `angle`. `None` if the sides are far apart.
+    pub fn moving_link(&self, pair: &SidePair, angle: f64) -> Option<[[f64; 6]; 6]> {
+        let (own, other) = (&self.rotor.sides[pair.sides[0]], &self.stator.sides[pair.sides[1]]);
+        let (turn, reach) = (angle - pair.shift, REACH * self.height);
+        let is_near = own.from + turn - reach <= other.to && other.from <= own.to + turn + reach;
+        is_near.then(|| self.link(&own.rules.0, &other.rules.0, turn, (1.0, 1.0)))
     }
 
-    /// The unknowns of every link across the gap at any of these angles.
-    pub fn linked_while_turning(&self, angles: Range<f64>) -> impl Iterator<Item = [Unknown; 6]> + '_ {
-        // The margin covers the rounding of the angles in between.
-        let widened = angles.start - 1e-9..angles.end + 1e-9;
-        self.pairs(&self.rotor, &self.stator, widened).map(|(side, image)| joined(side, &image))
+    /// The sides that the gap joins at any of these angles.
+    pub fn pairs_while_turning(&self, angles: Range<f64>) -> Vec<SidePair> {
+        let pair = |(index, image): (usize, Image<'_>)| SidePair {
+            unknowns: joined(&self.rotor.sides[index], &image),
+            sides: [index, image.index],
+            shift: image.shift,
+        };
+        self.pairs(&self.rotor, &self.stator, angles).map(pair).collect()
     }
 
     /// The potential inside the gap, by Poisson's integral for a strip. `level` runs from 0 on the rotor to 1 on the
@@ -120,46 +145,62 @@ impl AirGap {
         own: &'a Trace,
         other: &'a Trace,
         turn: Range<f64>,
-    ) -> impl Iterator<Item = (&'a Side, Image<'a>)> + use<'a> {
+    ) -> impl Iterator<Item = (usize, Image<'a>)> + use<'a> {
         let (behind, ahead) = (turn.start - REACH * self.height, turn.end + REACH * self.height);
-        own.sides
-            .iter()
-            .flat_map(move |side| other.images(side.from + behind..side.to + ahead).map(move |image| (side, image)))
+        own.sides.iter().enumerate().flat_map(move |(index, side)| {
+            other.images(side.from + behind..side.to + ahead).map(move |image| (index, image))
+        })
     }
 
-    /// `kernel` is given exp(−π |x − y| / d), and gives the kernel over π / d².
-    fn link(&self, side: &Side, image: &Image<'_>, other_rule: usize, turn: f64, kernel: impl Fn(f64) -> f64) -> Link {
-        let (others, reach, rate) = (&image.side.rules[other_rule], REACH * self.height, PI / self.height);
-        let (mut matrix, mut other_totals) = ([[0.0; 6]; 6], vec![0.0; others.len()]);
-        for node in &side.rules[0] {
-            let angle = node.angle + turn - image.shift;
-            let first = others.partition_point(|other| other.angle < angle - reach);
-            let (mut total, mut moments) = (0.0, [0.0; 3]);
-            for (other, other_total) in others.iter().zip(&mut other_totals).skip(first) {
-                if other.angle > angle + reach {
-                    break;
+    /// The kernel is `size` · (π / d²) / (e + `sign` / e)², with e = exp(π (x − y) / 2d), and x is turned by `turn`.
+    fn link<const N: usize>(
+        &self,
+        own: &[Panel<4>],
+        others: &[Panel<N>],
+        turn: f64,
+        (size, sign): (f64, f64),
+    ) -> [[f64; 6]; 6] {
+        let (scale, farthest) = (size * PI / self.height.powi(2), (PI * REACH).exp());
+        let mut matrix = [[0.0; 6]; 6];
+        for (own, other) in own.iter().flat_map(|own| others.iter().map(move |other| (own, other))) {
+            let apart = (own.centre + turn - other.centre) / self.height;
+            if apart.abs() > REACH + 1.0 {
+                continue;
+            }
+            let rising = (PI / 2.0 * apart).exp();
+            let falling = sign / rising;
+            let (mut totals, mut other_totals, mut moments) = ([0.0; 4], [0.0; N], [[0.0; 4]; 3]);
+            for (point, other_total) in other_totals.iter_mut().enumerate() {
+                let (up, down) = (rising * other.exponentials[1][point], falling * other.exponentials[0][point]);
+                let weights: [f64; 4] = std::array::from_fn(|node| {
+                    let square = (up * own.exponentials[0][node] + down * own.exponentials[1][node]).powi(2);
+                    let weight = scale * other.weights[point] * own.weights[node] / square;
+                    if square < farthest { weight } else { 0.0 }
+                });
+                *other_total = weights.iter().sum();
+                totals = std::array::from_fn(|node| totals[node] + weights[node]);
+                for (moment, values) in moments.iter_mut().zip(&other.values) {
+                    *moment = std::array::from_fn(|node| moment[node] + weights[node] * values[point]);
                 }
-                let decay = (-rate * (angle - other.angle).abs()).exp();
-                let weight = node.weight * other.weight * kernel(decay) * rate / self.height;
-                (total, *other_total) = (total + weight, *other_total + weight);
-                moments = std::array::from_fn(|n| moments[n] + weight * other.values[n]);
             }
-            for (a, b) in NODE_PAIRS {
-                matrix[a][b] += total * node.values[a] * node.values[b];
-                matrix[a][3 + b] -= node.values[a] * moments[b];
-                matrix[3 + b][a] = matrix[a][3 + b];
-            }
-        }
-        for (other, total) in others.iter().zip(other_totals) {
-            for (a, b) in NODE_PAIRS {
-                matrix[3 + a][3 + b] += total * other.values[a] * other.values[b];
+            for a in 0..3 {
+                for b in 0..3 {
+                    matrix[a][3 + b] -= (0..4).map(|node| own.values[a][node] * moments[b][node]).sum::<f64>();
+                }
+                for b in a..3 {
+                    matrix[a][b] += overlap(&totals, &own.values[a], &own.values[b]);
+                    matrix[3 + a][3 + b] += overlap(&other_totals, &other.values[a], &other.values[b]);
+                }
             }
         }
-        (joined(side, image), matrix)
+        matrix
     }
 }
 
-const NODE_PAIRS: [(usize, usize); 9] = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (2, 0), (2, 1), (2, 2)];
+#[inline(always)]
+fn overlap<const N: usize>(weights: &[f64; N], a: &[f64; N], b: &[f64; N]) -> f64 {
+    (0..N).map(|point| weights[point] * a[point] * b[point]).sum()
+}
 
 fn joined(side: &Side, image: &Image<'_>) -> [Unknown; 6] {
     std::array::from_fn(|node| if node < 3 { side.unknowns[node] } else { image.unknowns[node - 3] })
@@ -179,13 +220,30 @@ fn rule(from: f64, to: f64, panel: f64, points: usize) -> Vec<Node> {
         .collect()
 }
 
+impl<const N: usize> Panel<N> {
+    fn over(from: f64, to: f64, height: f64) -> Vec<Self> {
+        let panel = |nodes: &[Node; N]| {
+            let centre = nodes[0].angle.midpoint(nodes[N - 1].angle);
+            let exponential =
+                |sign: f64| nodes.each_ref().map(|own| (sign * PI / 2.0 * (own.angle - centre) / height).exp());
+            Self {
+                centre,
+                exponentials: [1.0, -1.0].map(exponential),
+                weights: nodes.each_ref().map(|own| own.weight),
+                values: [0, 1, 2].map(|shape| nodes.each_ref().map(|own| own.values[shape])),
+            }
+        };
+        rule(from, to, height, N).as_chunks().0.iter().map(panel).collect()
+    }
+}
+
 impl Trace {
     fn new(ring: &MeshRing, height: f64) -> Self {
         let mut sides = Vec::new();
         for cell in 0..ring.cells as i64 {
             for nodes in ring.mesh.rim(Rim::Face) {
                 let [from, to, _] = nodes.map(|node| cell as f64 * ring.pitch() + ring.mesh.nodes[node].arg());
-                let rules = [4, 5].map(|points| rule(from, to, height, points));
+                let rules = (Panel::over(from, to, height), Panel::over(from, to, height));
                 sides.push(Side { from, to, unknowns: nodes.map(|node| ring.unknown(cell, node)), rules });
             }
         }
@@ -199,13 +257,19 @@ impl Trace {
             let (shift, sign) = (f64::from(sector) * self.sector_angle, self.sector_sign.powi(sector));
             let first = self.sides.partition_point(|side| side.to + shift < angles.start);
             let within = self.sides[first..].iter().take_while(move |side| side.from + shift <= angles.end);
-            within.map(move |side| Image { side, shift, unknowns: side.unknowns.map(|unknown| unknown.times(sign)) })
+            within.zip(first..).map(move |(side, index)| Image {
+                side,
+                index,
+                shift,
+                unknowns: side.unknowns.map(|unknown| unknown.times(sign)),
+            })
         })
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use crate::field::fe::assembly::system::UPPER;
     use crate::field::fe::{Discretisation, FieldModel};
     use crate::input::ValidStudy;
 
@@ -226,10 +290,14 @@ mod tests {
                 }
             }
             let mut energy = 0.0;
-            for (unknowns, matrix) in gap.fixed_links().chain(gap.moving_links(0.0)) {
+            let moving = |pair: super::SidePair| Some((pair.unknowns, gap.moving_link(&pair, 0.0)?));
+            for (unknowns, matrix) in
+                gap.fixed_links().chain(gap.pairs_while_turning(0.0..0.0).into_iter().filter_map(moving))
+            {
                 let values = unknowns.map(|unknown| unknown.value(&potential));
-                energy +=
-                    matrix.iter().zip(values).map(|(row, own)| own * crate::numerics::dot(row, &values)).sum::<f64>();
+                let term =
+                    |(a, b): (usize, usize)| if a == b { 1.0 } else { 2.0 } * matrix[a][b] * values[a] * values[b];
+                energy += UPPER.map(term).iter().sum::<f64>();
             }
             let depth = order * gap.height;
             let expected = if at_bore == 0.0 { 0.5 / depth.tanh() } else { (depth / 2.0).tanh() };

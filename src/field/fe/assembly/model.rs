@@ -1,5 +1,6 @@
 //! One sector of a machine, meshed once, with its sources and with what is measured in it.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -16,9 +17,11 @@ use crate::field::fe::mesh::sizing::GapSizing;
 use crate::field::fe::{Discretisation, Patch};
 use crate::geometry::{Point, dot};
 use crate::machine::{CrossSection, Cut, MU0, Medium, Pitch, Symmetry, log_distance};
+use crate::numerics::SparseEntries;
 
 /// Layers of elements in a sleeve that conducts. They follow its field up to a thickness of about three skin depths.
 const SLEEVE_LAYERS: usize = 2;
+const MOST_GAP_TERM_BYTES: usize = 16 << 20;
 
 #[derive(Debug)]
 pub(crate) struct FieldModel {
@@ -28,6 +31,7 @@ pub(crate) struct FieldModel {
     pub positions: usize,
     /// The positions from one kept state of the steel to the next.
     pub stride: usize,
+    pub newton_tolerance: f64,
     pub rotor: MeshRing,
     pub stator: MeshRing,
     /// Of the rotor's mesh. Bandages beyond the last sleeve that conducts are part of the gap.
@@ -35,6 +39,9 @@ pub(crate) struct FieldModel {
     pub gap: AirGap,
     pub gap_spacing: f64,
     pub system: System,
+    /// By position, for the fields of other currents; empty if they would be too large.
+    gap_terms: Vec<OnceLock<SparseEntries>>,
+    gap_term_bytes: usize,
     pub(in crate::field::fe) scalar_system: OnceLock<ScalarSystem>,
     /// The load of balanced currents with a phasor of 1 A.
     winding_load: Vec<Complex64>,
@@ -53,7 +60,11 @@ impl FieldModel {
         let section = shared.as_ref();
         let (symmetry, layers) = (Symmetry::of(&section.winding, section.poles()), sleeve_layers(section));
         let face_radius = layers.last().map_or(section.rotor.pitch.face_radius, |layer| layer.1);
-        let sizing = GapSizing { spacing: Self::gap_spacing(section), scale: discretisation.element_scale };
+        let sizing = GapSizing {
+            spacing: Self::gap_spacing(section),
+            scale: discretisation.element_scale,
+            magnet_depth: magnet_depth(section),
+        };
         let (sign, mut size) = (symmetry.sector_sign(), 0);
         let rotor = MeshRing::new(
             mesh(&section.rotor.pitch, &layers, sizing, "rotor")?,
@@ -71,11 +82,16 @@ impl FieldModel {
             |ring: &MeshRing, cuts: &[Cut]| cuts.iter().flat_map(|&cut| ring.flux_densities(cut)).collect();
         let (positions, stride) = discretisation.positions(&symmetry, !layers.is_empty());
         let conductors = conductors(section, &rotor.mesh)?;
+        let gap_term_bytes = positions * system.across_gap(&gap, section.winding.axis_angle).bytes();
+        let kept_positions = if gap_term_bytes <= MOST_GAP_TERM_BYTES { positions } else { 0 };
         Ok(Self {
+            gap_terms: vec![OnceLock::new(); kept_positions],
+            gap_term_bytes: gap_term_bytes / positions * kept_positions,
             section: Arc::clone(shared),
             symmetry,
             positions,
             stride,
+            newton_tolerance: discretisation.newton_tolerance,
             winding_load: winding_load(section, &stator, size as usize),
             magnet_loads: magnet_loads(section, &rotor),
             samples: (0..rotor.cells as i64).map(|pole| samples(&rotor, &conductors, pole)).collect(),
@@ -114,7 +130,17 @@ impl FieldModel {
 
     /// About the memory that it holds.
     pub fn bytes(&self) -> usize {
-        60 * self.system.pattern.slots() + 600 * self.system.pattern.size()
+        60 * self.system.pattern.slots() + 800 * self.system.pattern.size() + self.gap_term_bytes
+    }
+
+    /// The angle that the rotor has turned by at one of its positions.
+    pub fn travel(&self, position: usize) -> f64 {
+        self.symmetry.window * position as f64 / self.positions as f64
+    }
+
+    pub(super) fn across_gap(&self, position: usize) -> Cow<'_, SparseEntries> {
+        let terms = || self.system.across_gap(&self.gap, self.section.winding.axis_angle + self.travel(position));
+        self.gap_terms.get(position).map_or_else(|| Cow::Owned(terms()), |kept| Cow::Borrowed(kept.get_or_init(terms)))
     }
 
     /// The loads of 1 A on the d axis and on the q axis, end to end, once the rotor has turned by `travel`.
@@ -147,6 +173,13 @@ fn mesh(pitch: &Pitch, layers: &[(Medium, f64)], sizing: GapSizing, part: &str) 
             "the {part} cannot be meshed near x = {x:.3} mm, y = {y:.3} mm: widen the thinnest wall or sliver there"
         ))
     })
+}
+
+/// How deep the nearest magnet lies in the rotor, in lengths of the air gap.
+fn magnet_depth(section: &CrossSection) -> f64 {
+    let face = section.rotor.pitch.face_radius;
+    let depths = section.magnets.iter().flat_map(|magnet| magnet.outline.radii()).map(|radius| (radius - face).abs());
+    depths.fold(f64::INFINITY, f64::min) / (section.bore_radius() - face).abs()
 }
 
 fn sleeve_layers(section: &CrossSection) -> Vec<(Medium, f64)> {

@@ -53,7 +53,7 @@ impl ScalarSystem {
     /// With the centre of the rotor's first pole at `angle`.
     pub fn at_angle(&self, model: &FieldModel, angle: f64) -> Self {
         let mut system = self.clone();
-        model.gap.moving_links(angle).for_each(|link| add_link(&model.system.pattern, &mut system.across_gap, &link));
+        model.system.across_gap(&model.gap, angle).add_to(&mut system.across_gap);
         system
     }
 

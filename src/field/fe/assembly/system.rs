@@ -2,40 +2,25 @@
 
 use std::ops::Range;
 
-use super::air_gap::{AirGap, Link};
+use super::air_gap::{AirGap, Link, SidePair};
+use super::steel::SteelBatch;
 use crate::field::fe::mesh::cell::{Element, Rim};
 use crate::field::fe::mesh::ring::{MeshRing, Unknown};
 use crate::geometry::dot;
 use crate::machine::{CrossSection, Medium};
-use crate::numerics::SparsePattern;
+use crate::numerics::{LANES, SparseEntries, SparsePattern};
 
 #[derive(Debug)]
 pub(crate) struct System {
     pub pattern: SparsePattern,
     /// The part of the matrix that depends on neither saturation nor the rotor's position.
-    fixed: Vec<f64>,
+    pub fixed: SparseEntries,
     /// The rotor's, then the stator's.
-    pub steel: [Vec<SteelElement>; 2],
-}
-
-/// Steel is isotropic, so every copy of an element works in the cell's own frame.
-#[derive(Debug)]
-pub(crate) struct SteelElement {
-    /// Which of the cell's elements this is a copy of.
-    pub original: usize,
-    pub unknowns: [Unknown; 6],
-    /// For each of [`UPPER`].
-    slots: [u32; 21],
-    factors: [i8; 21],
-}
-
-impl SteelElement {
-    /// `local` holds the entries of [`UPPER`].
-    pub fn add_to(&self, matrix: &mut [f64], local: &[f64; 21]) {
-        for ((entry, &slot), &factor) in local.iter().zip(&self.slots).zip(&self.factors) {
-            matrix[slot as usize] += f64::from(factor) * entry;
-        }
-    }
+    pub steel: [Vec<SteelBatch>; 2],
+    /// The sides that the gap joins at some position, each with the places in `gap_slots` of its entries of [`UPPER`].
+    gap_pairs: Vec<(SidePair, [u32; UPPER.len()])>,
+    /// Rising.
+    gap_slots: Vec<u32>,
 }
 
 /// Holds A_z at zero on the backs. The scalar potential is free there, and shares the pattern.
@@ -63,26 +48,23 @@ impl System {
     ) -> Option<Self> {
         let (mut steel, mut links) = ([Vec::new(), Vec::new()], gap.fixed_links().collect::<Vec<_>>());
         for (ring, steel) in rings.into_iter().zip(&mut steel) {
-            for (index, (cell, element)) in ring.elements().enumerate() {
-                let (unknowns, original) = (ring.unknowns(cell, element), index % ring.mesh.elements.len());
+            for (cell, element) in ring.elements() {
+                let unknowns = ring.unknowns(cell, element);
                 match linear_permeability(section, element.medium) {
                     Some(permeability) => links.push((unknowns, stiffness(element, permeability.recip()))),
-                    None => steel.push(SteelElement { original, unknowns, slots: [0; 21], factors: [0; 21] }),
+                    None => steel.push((element, unknowns)),
                 }
             }
         }
-        let mut columns = vec![Vec::new(); size];
-        let groups = links.iter().map(|link| link.0).chain(steel.iter().flatten().map(|element| element.unknowns));
-        for group in groups.chain(gap.linked_while_turning(travel)) {
+        let (mut columns, pairs) = (vec![Vec::new(); size], gap.pairs_while_turning(travel));
+        let groups = links.iter().map(|link| link.0).chain(steel.iter().flatten().map(|element| element.1));
+        for group in groups.chain(pairs.iter().map(|pair| pair.unknowns)) {
             for (a, b) in UPPER.map(|(a, b)| (group[a], group[b])).into_iter().filter(|(a, b)| a.sign * b.sign != 0.0) {
                 columns[a.index.max(b.index) as usize].push(a.index.min(b.index));
             }
         }
         let pattern = SparsePattern::new(columns)?;
-        for element in steel.iter_mut().flatten() {
-            element.slots = UPPER.map(|(a, b)| slot(&pattern, element.unknowns[a], element.unknowns[b]) as u32);
-            element.factors = UPPER.map(|pair| factor(&element.unknowns, pair) as i8);
-        }
+        let steel = steel.map(|own| own.chunks(LANES).map(|elements| SteelBatch::new(elements, &pattern)).collect());
         let mut fixed = vec![0.0; pattern.slots()];
         links.iter().for_each(|link| add_link(&pattern, &mut fixed, link));
         for ring in rings {
@@ -93,14 +75,27 @@ impl System {
                 fixed[slot(&pattern, unknown, unknown)] += PENALTY;
             }
         }
-        Some(Self { pattern, fixed, steel })
+        let slots_of = |pair: &SidePair| UPPER.map(|(a, b)| slot(&pattern, pair.unknowns[a], pair.unknowns[b]) as u32);
+        let mut gap_pairs: Vec<_> = pairs.into_iter().map(|pair| (pair, slots_of(&pair))).collect();
+        let mut gap_slots: Vec<_> = gap_pairs.iter().flat_map(|own| own.1).collect();
+        gap_slots.sort_unstable();
+        gap_slots.dedup();
+        for slot in gap_pairs.iter_mut().flat_map(|own| &mut own.1) {
+            *slot = gap_slots.partition_point(|known| known < slot) as u32;
+        }
+        Some(Self { fixed: pattern.entries(&fixed), pattern, steel, gap_pairs, gap_slots })
     }
 
-    /// All of the matrix but the steel's part, with the centre of the rotor's first pole at `angle`.
-    pub fn linear_part(&self, gap: &AirGap, angle: f64) -> Vec<f64> {
-        let mut values = self.fixed.clone();
-        gap.moving_links(angle).for_each(|link| add_link(&self.pattern, &mut values, &link));
-        values
+    /// The terms across the gap, with the centre of the rotor's first pole at `angle`.
+    pub fn across_gap(&self, gap: &AirGap, angle: f64) -> SparseEntries {
+        let mut values = vec![0.0; self.gap_slots.len()];
+        for (pair, places) in &self.gap_pairs {
+            let Some(matrix) = gap.moving_link(pair, angle) else { continue };
+            for (&(a, b), &place) in UPPER.iter().zip(places) {
+                values[place as usize] += factor(&pair.unknowns, (a, b)) * matrix[a][b];
+            }
+        }
+        self.pattern.entries_at(self.gap_slots.iter().copied().zip(values))
     }
 }
 
@@ -121,13 +116,13 @@ pub(super) fn stiffness(element: &Element, reluctivity: f64) -> [[f64; 6]; 6] {
 }
 
 /// Any slot serves a node that is held at zero, as nothing is added there.
-fn slot(pattern: &SparsePattern, a: Unknown, b: Unknown) -> usize {
+pub(super) fn slot(pattern: &SparsePattern, a: Unknown, b: Unknown) -> usize {
     if a.sign * b.sign == 0.0 { 0 } else { pattern.slot(a.index, b.index) }
 }
 
 /// What an entry of [`UPPER`] is multiplied by. Two nodes can share an unknown, and then both of their entries fall on
 /// the diagonal.
-fn factor(unknowns: &[Unknown; 6], (a, b): (usize, usize)) -> f64 {
+pub(super) fn factor(unknowns: &[Unknown; 6], (a, b): (usize, usize)) -> f64 {
     unknowns[a].sign * unknowns[b].sign * if a != b && unknowns[a].index == unknowns[b].index { 2.0 } else { 1.0 }
 }
 

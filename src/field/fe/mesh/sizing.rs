@@ -6,8 +6,12 @@ use crate::machine::{Medium, Pitch, RegionMap};
 
 /// The size gained per length from the air gap, a corner or a wall.
 const GROWTH: f64 = 0.4;
-/// The size at a corner on the air gap, such as a tooth tip, against that along the gap.
-const CORNER_SIZE: f64 = 0.25;
+/// The size at a corner on the air gap, such as a tooth tip, against that along the gap. The field is singular there,
+/// so it shrinks as the square of the scale, down to half of this.
+const CORNER_SIZE: f64 = 0.125;
+/// Magnets that no steel covers feel each corner's field itself, and their loss is rough in the dimensions unless the
+/// corners are smaller by this factor.
+const EXPOSED_CORNER_SHARE: f64 = 0.6;
 /// What a corner's size gains per length that it lies from the gap.
 const CORNER_GROWTH: f64 = 0.15;
 /// The turn of an outline, in radians, from which it is a corner in full. A polyline's small turns ask for nothing.
@@ -25,6 +29,8 @@ pub(crate) struct GapSizing {
     /// The length of an element's side on the gap, at a scale of 1.
     pub spacing: f64,
     pub scale: f64,
+    /// How deep the nearest magnet lies in the rotor, in lengths of the air gap.
+    pub magnet_depth: f64,
 }
 
 pub(super) struct Sizing {
@@ -91,13 +97,15 @@ impl Sizing {
                 leaving[ends[1]].push(-edge.tangent(1.0));
             }
         }
+        let share = EXPOSED_CORNER_SHARE + (1.0 - EXPOSED_CORNER_SHARE) * self.gap.magnet_depth.min(1.0);
+        let on_gap = CORNER_SIZE * share * self.gap.scale.clamp(0.5, 2.0) * self.gap.spacing;
         let mark = |(&place, directions): (&Point, &Vec<Point>)| {
             let turn = match directions[..] {
                 [] | [_] => 0.0,
                 [a, b] => (-dot(a, b)).clamp(-1.0, 1.0).acos(),
                 _ => SHARP_TURN,
             };
-            let sharp = CORNER_SIZE * self.gap.spacing + CORNER_GROWTH * self.depth(place);
+            let sharp = on_gap + CORNER_GROWTH * self.depth(place);
             (place, sharp * (SHARP_TURN / turn).max(1.0))
         };
         borders.corners.iter().zip(&leaving).map(mark).collect()

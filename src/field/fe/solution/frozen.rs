@@ -7,8 +7,8 @@ use crate::field::fe::FieldModel;
 use crate::field::fe::assembly::scalar::ScalarSystem;
 use crate::numerics::{Matrix, SparseCholesky};
 
-/// Right-hand sides that are solved at a time.
-const BATCH: usize = 32;
+/// Right-hand sides that are solved between two looks at whether the job was cancelled.
+const BATCH: usize = 256;
 
 /// Loads and responses have a row for each pole of each right-hand side, and a column for each of a pole's samples.
 pub(crate) struct FrozenField<'a> {
@@ -42,7 +42,7 @@ impl<'a> FrozenField<'a> {
         self.freeze(((share * states as f64).round() as usize).min(states - 1));
         let angle = model.section.winding.axis_angle + share * model.symmetry.window;
         let mut system = model.scalar_system.get_or_init(|| ScalarSystem::new(model)).at_angle(model, angle);
-        self.newton.add_steel(&mut system, model.section.frozen_permeability);
+        self.newton.equations.add_steel(&mut system, model.section.frozen_permeability);
         for (index, &wave_number) in wave_numbers.iter().enumerate() {
             if !self.newton.factor.factorize(&system.matrix(wave_number)) {
                 return Err(failure("as its equations are singular"));
@@ -79,35 +79,22 @@ impl<'a> FrozenField<'a> {
     }
 
     fn freeze(&mut self, state: usize) {
-        self.newton.freeze(&self.record.states[state].iter().map(|&value| f64::from(value)).collect::<Vec<_>>());
+        let potential: Vec<_> = self.record.states[state].iter().map(|&value| f64::from(value)).collect();
+        self.newton.equations.residual(&vec![0.0; potential.len()], &potential);
     }
 
     fn factorize(&mut self, state: usize) -> Result<(), SolveError> {
         self.freeze(state);
-        self.newton.turn_to(self.model.symmetry.window * state as f64 / self.record.states.len() as f64);
+        self.newton.equations.turn_to(state * self.model.stride);
         self.newton.factorize(self.model.section.frozen_permeability)
     }
 
     fn responses(&self, factor: &SparseCholesky<'_>, loads: &Matrix) -> Result<Matrix, SolveError> {
-        let (poles, size) = (&self.model.samples, self.model.system.pattern.size());
-        let (mut responses, count) = (Matrix::zeros(loads.rows(), loads.columns()), loads.rows() / poles.len());
-        for first in (0..count).step_by(BATCH) {
+        let terms: Vec<_> = self.model.samples.iter().flatten().map(|own| (own.index, own.sign)).collect();
+        let mut responses = loads.clone();
+        for batch in responses.values_mut().chunks_mut(BATCH * terms.len()) {
             self.control.check()?;
-            let mut fields = vec![0.0; size * BATCH.min(count - first)];
-            for (index, field) in (first..).zip(fields.chunks_exact_mut(size)) {
-                for (row, samples) in (index * poles.len()..).zip(poles) {
-                    samples
-                        .iter()
-                        .zip(loads.row(row))
-                        .for_each(|(own, load)| field[own.index as usize] += own.sign * load);
-                }
-            }
-            factor.solve(&mut fields);
-            for (index, field) in (first..).zip(fields.chunks_exact(size)) {
-                for (row, samples) in (index * poles.len()..).zip(poles) {
-                    responses.row_mut(row).iter_mut().zip(samples).for_each(|(value, own)| *value = own.value(field));
-                }
-            }
+            factor.solve_among(&terms, batch);
         }
         Ok(responses)
     }

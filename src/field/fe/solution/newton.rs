@@ -4,21 +4,20 @@ use num_complex::Complex64;
 
 use crate::control::{Control, SolveError};
 use crate::field::fe::FieldModel;
-use crate::field::fe::assembly::scalar::ScalarSystem;
-use crate::field::fe::assembly::system::{SteelElement, UPPER};
-use crate::field::fe::mesh::element::{Sample, overlap};
-use crate::geometry::{Point, dot};
-use crate::machine::{FrozenPermeability, Reluctivity, Steel};
-use crate::numerics::{self, SparseCholesky, SparseEntries};
+use crate::field::fe::assembly::equations::Equations;
+use crate::machine::FrozenPermeability;
+use crate::numerics::{self, SparseCholesky};
 
-/// The last step against the whole field, both in the energy norm. That step is still taken, so less is left.
-const TOLERANCE: f64 = 3e-5;
-/// With a step this small to go, the matrix is that of the solution, near enough, and its factor is kept.
-const SETTLED: f64 = 3e-3;
+/// Steps are measured against the whole field, in the energy norm. From no field, and until a step is smaller than
+/// this, the permeability changes too much for an earlier factor to help.
+const FAR: f64 = 2e-2;
+/// With a step this small to go, the matrix is that of the solution, near enough, and its factor is kept. The
+/// responses to ripple are solved with it, so a larger one makes their loss rough in the dimensions.
+const SETTLED: f64 = 1e-3;
 const MOST_ITERATIONS: usize = 100;
-/// Conjugate gradients reduce the residual by this factor, in at most this many iterations: half a factorisation's work.
-const FORCING: f64 = 0.05;
-const MOST_INNER_ITERATIONS: usize = 12;
+/// Conjugate gradients reduce the residual by this factor, in at most this many iterations: a factorisation's work.
+const FORCING: f64 = 0.02;
+const MOST_INNER_ITERATIONS: usize = 10;
 
 /// What the last factor is worth at the present field.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,15 +28,13 @@ enum Factor {
     Current,
 }
 
+#[derive(Clone)]
 pub(crate) struct Newton<'a> {
     model: &'a FieldModel,
     control: &'a Control,
     /// After [`Self::solve`], that of the differential permeability.
     pub factor: SparseCholesky<'a>,
-    linear_part: Vec<f64>,
-    linear_entries: SparseEntries,
-    /// At each quadrature point in steel: ∇A, which is B turned by a right angle, and the reluctivity there.
-    steel_state: Vec<(Point, Reluctivity)>,
+    pub equations: Equations<'a>,
     is_factored: bool,
     pub factorizations: usize,
 }
@@ -45,18 +42,17 @@ pub(crate) struct Newton<'a> {
 impl<'a> Newton<'a> {
     pub fn new(model: &'a FieldModel, control: &'a Control) -> Self {
         let factor = SparseCholesky::new(&model.system.pattern);
-        let (linear_part, linear_entries, steel_state) = Default::default();
-        Self { model, control, factor, linear_part, linear_entries, steel_state, is_factored: false, factorizations: 0 }
+        Self { model, control, factor, equations: Equations::new(model), is_factored: false, factorizations: 0 }
     }
 
-    /// Improves `potential` until it is the field of the current i_d + j i_q with the rotor turned by `travel`.
-    pub fn solve(&mut self, potential: &mut [f64], travel: f64, current: Complex64) -> Result<(), SolveError> {
+    /// Improves `potential` until it is the field of the current i_d + j i_q with the rotor at this position.
+    pub fn solve(&mut self, potential: &mut [f64], position: usize, current: Complex64) -> Result<(), SolveError> {
         let model = self.model;
-        let load = model.load(travel, current);
-        self.turn_to(travel);
-        self.linear_entries = model.system.pattern.entries(&self.linear_part);
-        let mut residual = self.residual(&load, potential);
+        let load = model.load(model.travel(position), current);
+        self.equations.turn_to(position);
+        let mut residual = self.equations.residual(&load, potential);
         let (mut factor, mut last_descent) = (if self.is_factored { Factor::Earlier } else { Factor::Useless }, 0.0);
+        let mut is_far = !self.is_factored;
         for _ in 0..MOST_ITERATIONS {
             self.control.check()?;
             let energy = numerics::dot(&load, potential).abs();
@@ -66,8 +62,7 @@ impl<'a> Newton<'a> {
             }
             let is_settled = descent <= SETTLED * SETTLED * energy;
             if factor == Factor::Earlier && !is_settled {
-                let jacobian = model.system.pattern.entries(&self.matrix(FrozenPermeability::Differential));
-                if !self.improve_step(&jacobian, &residual, &mut step) {
+                if !self.improve_step(&residual, &mut step) {
                     factor = Factor::Useless;
                 }
                 descent = numerics::dot(&step, &residual);
@@ -76,11 +71,18 @@ impl<'a> Newton<'a> {
                     self.factorize(FrozenPermeability::Differential)?;
                     (step, descent) = self.chord_step(&residual);
                 }
-                if descent <= TOLERANCE * TOLERANCE * energy {
+                if descent <= model.newton_tolerance.powi(2) * energy {
                     numerics::add_scaled(potential, 1.0, &step);
                     return Ok(());
                 }
-                factor = if descent <= 4.0 * SETTLED * SETTLED * energy { Factor::Current } else { Factor::Earlier };
+                factor = if descent <= 4.0 * SETTLED * SETTLED * energy {
+                    Factor::Current
+                } else if is_far {
+                    Factor::Useless
+                } else {
+                    Factor::Earlier
+                };
+                is_far &= descent > FAR * FAR * energy;
             }
             residual = self.descend(&load, potential, &step, descent);
             last_descent = descent;
@@ -98,13 +100,12 @@ impl<'a> Newton<'a> {
 
     /// Turns a chord step into Newton's by conjugate gradients, preconditioned by an earlier factor. Every iterate
     /// lowers the energy, so the step is of use even when they stop short, which `false` says.
-    fn improve_step(&mut self, jacobian: &SparseEntries, residual: &[f64], step: &mut Vec<f64>) -> bool {
+    fn improve_step(&mut self, residual: &[f64], step: &mut Vec<f64>) -> bool {
         let mut direction = std::mem::replace(step, vec![0.0; residual.len()]);
         let (mut left, first) = (residual.to_vec(), numerics::dot(&direction, residual));
         let mut size = first;
         for _ in 0..MOST_INNER_ITERATIONS {
-            let mut change = vec![0.0; left.len()];
-            jacobian.subtract_product(&direction, &mut change);
+            let change = self.equations.residual_change(&direction);
             let stride = -size / numerics::dot(&direction, &change);
             numerics::add_scaled(step, stride, &direction);
             numerics::add_scaled(&mut left, stride, &change);
@@ -118,76 +119,11 @@ impl<'a> Newton<'a> {
         false
     }
 
-    pub fn turn_to(&mut self, travel: f64) {
-        let FieldModel { system, gap, section, .. } = self.model;
-        self.linear_part = system.linear_part(gap, section.winding.axis_angle + travel);
-    }
-
-    /// Takes the steel's state from a field that was solved before.
-    pub fn freeze(&mut self, potential: &[f64]) {
-        self.residual(&vec![0.0; potential.len()], potential);
-    }
-
-    /// Adds the steel of the present field, whose permeability is the inverse of what [`Self::factorize`] takes.
-    pub fn add_steel(&self, system: &mut ScalarSystem, permeability: FrozenPermeability) {
-        for ((element, samples, steel), state) in self.steel().zip(self.steel_state.chunks_exact(3)) {
-            let mut axial = 0.0;
-            let local = element_matrix(samples, state, |sample, Reluctivity { apparent, differential }| {
-                axial += sample.area * steel.axial_permeability(apparent.recip());
-                let along_flux = if permeability == FrozenPermeability::Differential { differential } else { apparent };
-                [along_flux.recip(), apparent.recip()]
-            });
-            element.add_to(&mut system.stiffness, &local);
-            element.add_to(&mut system.mass, &UPPER.map(|(a, b)| axial * overlap(a, b)));
-        }
-    }
-
     /// Factors the matrix of the present field, with the steel's permeability of this kind.
     pub fn factorize(&mut self, permeability: FrozenPermeability) -> Result<(), SolveError> {
         self.factorizations += 1;
-        self.is_factored = self.factor.factorize(&self.matrix(permeability));
+        self.is_factored = self.factor.factorize(&self.equations.matrix(permeability));
         if self.is_factored { Ok(()) } else { Err(failure("as its equations are singular")) }
-    }
-
-    fn matrix(&self, permeability: FrozenPermeability) -> Vec<f64> {
-        let mut matrix = self.linear_part.clone();
-        for ((element, samples, _), state) in self.steel().zip(self.steel_state.chunks_exact(3)) {
-            let local = element_matrix(samples, state, |_, Reluctivity { apparent, differential }| {
-                [apparent, if permeability == FrozenPermeability::Differential { differential } else { apparent }]
-            });
-            element.add_to(&mut matrix, &local);
-        }
-        matrix
-    }
-
-    fn steel(&self) -> impl Iterator<Item = (&'a SteelElement, &'a [Sample; 3], &'a Steel)> + use<'a> {
-        let FieldModel { section, system, rotor, stator, .. } = self.model;
-        let parts = system.steel.iter().zip([(rotor, &section.rotor.steel), (stator, &section.stator.steel)]);
-        parts.flat_map(|(elements, (ring, steel))| {
-            elements.iter().map(move |element| (element, &ring.mesh.elements[element.original].samples, steel))
-        })
-    }
-
-    /// Also brings the steel's state up to date.
-    fn residual(&mut self, load: &[f64], potential: &[f64]) -> Vec<f64> {
-        let mut residual = load.to_vec();
-        self.linear_entries.subtract_product(potential, &mut residual);
-        self.steel_state.clear();
-        for (element, samples, steel) in self.steel() {
-            let nodal = std::array::from_fn(|node| element.unknowns[node].value(potential));
-            let mut local = [0.0; 6];
-            for sample in samples {
-                let gradient = sample.gradient(&nodal);
-                let reluctivity = steel.reluctivity(gradient.norm_sqr().sqrt());
-                self.steel_state.push((gradient, reluctivity));
-                let field = sample.area * reluctivity.apparent * gradient;
-                local.iter_mut().zip(&sample.gradients).for_each(|(entry, &own)| *entry += dot(own, field));
-            }
-            for (unknown, entry) in element.unknowns.iter().zip(local) {
-                residual[unknown.index as usize] -= unknown.sign * entry;
-            }
-        }
-        residual
     }
 
     /// Takes the whole step unless that goes well past the least energy along it, and then bisects towards that.
@@ -197,7 +133,7 @@ impl<'a> Newton<'a> {
         let (mut stride, mut sense) = (1.0, 1.0);
         loop {
             numerics::add_scaled(potential, sense * stride, step);
-            let residual = self.residual(load, potential);
+            let residual = self.equations.residual(load, potential);
             let fall = numerics::dot(step, &residual) / descent;
             if fall.abs() < NEARLY_FLAT || (fall > 0.0 && stride == 1.0) || stride < 1e-12 {
                 return residual;
@@ -205,26 +141,6 @@ impl<'a> Newton<'a> {
             (stride, sense) = (stride / 2.0, fall.signum());
         }
     }
-}
-
-/// `coefficients` gives a point's coefficient along the flux, and that along ∇A.
-#[inline(always)]
-fn element_matrix(
-    samples: &[Sample; 3],
-    state: &[(Point, Reluctivity)],
-    mut coefficients: impl FnMut(&Sample, Reluctivity) -> [f64; 2],
-) -> [f64; UPPER.len()] {
-    let mut local = [0.0; UPPER.len()];
-    for (sample, &(gradient, reluctivity)) in samples.iter().zip(state) {
-        let [isotropic, along] = coefficients(sample, reluctivity);
-        let excess = if gradient.norm_sqr() > 1e-20 { (along - isotropic) / gradient.norm_sqr() } else { 0.0 };
-        let fields =
-            sample.gradients.map(|own| sample.area * (isotropic * own + excess * dot(own, gradient) * gradient));
-        for (entry, &(a, b)) in local.iter_mut().zip(&UPPER) {
-            *entry += dot(fields[a], sample.gradients[b]);
-        }
-    }
-    local
 }
 
 pub(super) fn failure(when: &str) -> SolveError {

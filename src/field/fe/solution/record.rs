@@ -28,7 +28,7 @@ pub(crate) struct FieldRecord {
 }
 
 /// The part of some values in the north pole that goes as exp(j 2π order · travel / period).
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Order {
     pub order: i64,
     pub values: Vec<Complex64>,

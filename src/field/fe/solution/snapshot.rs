@@ -16,7 +16,7 @@ pub(crate) struct InstantField<'a> {
 impl<'a> InstantField<'a> {
     pub fn solve(model: &'a FieldModel, current: Complex64, control: &Control) -> Result<Self, SolveError> {
         let mut potential = vec![0.0; model.system.pattern.size()];
-        Newton::new(model, control).solve(&mut potential, 0.0, current)?;
+        Newton::new(model, control).solve(&mut potential, 0, current)?;
         Ok(Self { model, current, potential })
     }
 

@@ -14,7 +14,7 @@ use super::reading::Reading;
 use crate::control::{Control, SolveError};
 use crate::field::fe::FieldModel;
 
-const LONGEST_RUN: usize = 20;
+const LONGEST_RUN: usize = 48;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Threads {
@@ -48,9 +48,11 @@ impl PositionSweep<'_> {
     fn solve_run(self, run: Range<usize>) -> Result<Vec<Reading>, SolveError> {
         let middle = (run.start + run.end) / 2;
         let mut start = vec![0.0; self.model.system.pattern.size()];
-        let centre = self.solve_position(&mut Newton::new(self.model, self.control), &mut start, middle)?;
-        let backwards = || self.follow(&start, &mut (run.start..middle).rev());
-        let forwards = || self.follow(&start, &mut (middle + 1..run.end));
+        let mut newton = Newton::new(self.model, self.control);
+        let centre = self.solve_position(&mut newton, &mut start, middle)?;
+        let twin = newton.clone();
+        let backwards = || self.follow(twin, &start, &mut (run.start..middle).rev());
+        let forwards = || self.follow(newton, &start, &mut (middle + 1..run.end));
         let (before, after) = match self.threads {
             Threads::Pool => rayon::join(backwards, forwards),
             Threads::One => (backwards(), forwards()),
@@ -58,8 +60,12 @@ impl PositionSweep<'_> {
         Ok(before?.into_iter().rev().chain([centre]).chain(after?).collect())
     }
 
-    fn follow(self, start: &[f64], positions: &mut dyn Iterator<Item = usize>) -> Result<Vec<Reading>, SolveError> {
-        let mut newton = Newton::new(self.model, self.control);
+    fn follow(
+        self,
+        mut newton: Newton<'_>,
+        start: &[f64],
+        positions: &mut dyn Iterator<Item = usize>,
+    ) -> Result<Vec<Reading>, SolveError> {
         let mut earlier = vec![start.to_vec()];
         let solve = |position: usize| {
             let mut potential = extrapolated(&earlier);
@@ -77,9 +83,8 @@ impl PositionSweep<'_> {
         potential: &mut [f64],
         position: usize,
     ) -> Result<Reading, SolveError> {
-        let symmetry = &self.model.symmetry;
-        let travel = symmetry.window * position as f64 / self.model.positions as f64;
-        newton.solve(potential, travel, (self.current)(travel))?;
+        let travel = self.model.travel(position);
+        newton.solve(potential, position, (self.current)(travel))?;
         let reading = Reading::take(self.model, newton, potential, travel, position.is_multiple_of(self.model.stride))?;
         self.control.finish_step();
         Ok(reading)
