@@ -34,6 +34,7 @@ def loss(binary: str, example: str, path: str, step: float) -> float:
         parent = parent[key]
     parent[name] *= 1 + step
     job |= {"operating_points": job["operating_points"][-1:], "segmentations": [{"axial": 4}], "outputs": []}
+    job["accuracy"] = "standard"
     done = subprocess.run([binary, "solve", "-"], input=json.dumps(job), capture_output=True, text=True, check=True)
     return float(json.loads(done.stdout)["cases"][0]["loss_w"]["total"])
 

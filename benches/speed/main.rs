@@ -10,6 +10,7 @@ mod server;
 mod service;
 mod studies;
 mod surface_magnets;
+mod tail;
 mod thermal;
 mod timing;
 
@@ -20,6 +21,7 @@ type Group = (&'static str, fn(&mut Table));
 const GROUPS: &[Group] = &[
     ("subdomain", surface_magnets::subdomain),
     ("coupled", surface_magnets::coupled),
+    ("tail", tail::run),
     ("rotors", surface_magnets::rotors),
     ("scaling", surface_magnets::scaling),
     ("classic", classic::run),
@@ -28,6 +30,7 @@ const GROUPS: &[Group] = &[
     ("imaging", imaging::run),
     ("ipm", real_steel::ipm),
     ("section", real_steel::section),
+    ("section-scaling", real_steel::section_scaling),
     ("convert", convert::run),
     ("service", service::run),
     ("python", python::run),

@@ -17,22 +17,31 @@ pub fn against_oracle(table: &mut Table, name: &str, command: &[&str], target: &
                 .map(|(loss, truth)| (loss / truth["magnets"].as_f64().unwrap() - 1.0).abs())
                 .fold(0.0, f64::max)
     };
-    let seconds = uncached_seconds(&reference["job"], 1);
-    let ours = format!(
-        "{} (error {:.2} %)",
-        duration(seconds),
-        worst_error(&read_job(&reference["job"]).solve().unwrap().total_losses_w())
-    );
-    let measured = match run_oracle(name, command) {
-        Some((theirs, losses)) => format!(
+    let mut their_losses = Vec::new();
+    let pair = median_pair(3, || {
+        let theirs;
+        (theirs, their_losses) = run_oracle(name, command)?;
+        Some((theirs, uncached_seconds(&reference["job"], 1)))
+    });
+    let seconds = pair.map_or_else(|| uncached_seconds(&reference["job"], 1), |pair| pair.1);
+    let result: Value = serde_json::from_str(&read_job(&reference["job"]).solve().unwrap().to_json()).unwrap();
+    let losses: Vec<_> =
+        result["cases"].as_array().unwrap().iter().filter_map(|own| own["loss_w"]["magnets"].as_f64()).collect();
+    let ours = format!("{} (error {:.2} %)", duration(seconds), worst_error(&losses));
+    let measured = match pair {
+        Some((theirs, _)) => format!(
             "**{:.1} ×**: {ours} against {} (error {:.2} %)",
             theirs / seconds,
             duration(theirs),
-            worst_error(&losses)
+            worst_error(&their_losses)
         ),
         None => format!("{ours}; no baseline"),
     };
     table.row(&format!("{name}, against `{}`", command.join(" ")), &measured, target);
+}
+
+pub fn oracle_seconds(name: &str, command: &[&str]) -> Option<f64> {
+    run_oracle(name, command).map(|run| run.0)
 }
 
 /// The program's own wall time, which leaves out starting Python, and its magnet loss in each case.

@@ -40,6 +40,76 @@ fn with_inverter(mut job: Value) -> Value {
     job
 }
 
+/// The Prius-like section at one loaded point, with ten times one thing at a time.
+pub fn section_scaling(table: &mut Table) {
+    let mut job = project_json("tests/reference/section/section-prius-48s8p.json")["job"].take();
+    (job["operating_points"], job["segmentations"]) = (json!([job["operating_points"][1]]), json!([{ "axial": 4 }]));
+    let regions = job["machine"]["rotor"]["regions"].as_array().unwrap().clone();
+    let with_regions = |regions: Vec<Value>| {
+        let mut job = job.clone();
+        job["machine"]["rotor"]["regions"] = regions.into();
+        job
+    };
+    let each_magnet = |change: fn(&Value) -> Vec<Value>| {
+        with_regions(
+            regions
+                .iter()
+                .flat_map(|own| if own["kind"] == "magnet" { change(own) } else { vec![own.clone()] })
+                .collect(),
+        )
+    };
+    let vents = (0..9 * regions.len())
+        .map(|index| vent(56.5 + 1.5 * (index / 15) as f64, 0.05 * ((index % 15) as f64 - 7.0), 0.4, 4));
+    let with_cut = |across: usize, along: usize| {
+        let mut job = job.clone();
+        job["segmentations"] = json!([{ "circumferential": across, "axial": along }]);
+        job
+    };
+    let variants = [
+        ("as it is", job.clone()),
+        ("10 × the regions", with_regions(regions.iter().cloned().chain(vents).collect())),
+        ("10 × the magnets", each_magnet(strips)),
+        ("10 × the outlines' points", with_regions([&regions[..], &[vent(59.0, 0.0, 2.0, 162)]].concat())),
+        ("10 × the pieces across", with_cut(10, 4)),
+        ("10 × the pieces along", with_cut(1, 40)),
+    ];
+    for (what, job) in variants {
+        time_and_memory(table, &format!("The Prius-like section, one point, {what}, one core"), &job, 1);
+    }
+}
+
+/// A regular polygon of air, whose centre is at this radius and angle.
+fn vent(radius: f64, angle: f64, size: f64, corners: u32) -> Value {
+    let corner = |index: u32| {
+        let turn = std::f64::consts::TAU * f64::from(index) / f64::from(corners);
+        json!([radius * angle.cos() + size * turn.cos(), radius * angle.sin() + size * turn.sin()])
+    };
+    json!({ "kind": "air", "outline_mm": (0..corners).map(corner).collect::<Value>() })
+}
+
+/// A four-sided magnet as ten magnets side by side.
+fn strips(magnet: &Value) -> Vec<Value> {
+    let between = |from: usize, to: usize, tenths: u32| {
+        let along = |axis: usize| {
+            let [from, to] = [from, to].map(|corner| magnet["outline_mm"][corner][axis].as_f64().unwrap());
+            from + (to - from) * f64::from(tenths) / 10.0
+        };
+        [along(0), along(1)]
+    };
+    let strip = |index: u32| {
+        let mut strip = magnet.clone();
+        strip["outline_mm"] =
+            json!([between(0, 1, index), between(0, 1, index + 1), between(3, 2, index + 1), between(3, 2, index)]);
+        strip
+    };
+    (0..10).map(strip).collect()
+}
+
+fn time_and_memory(table: &mut Table, what: &str, job: &Value, cores: usize) {
+    let megabytes = on_cores(cores, || peak_megabytes(|| read_job(&never_solved(job)).solve().unwrap()));
+    table.row(what, &format!("{}, {megabytes:.0} MB", duration(uncached_seconds(job, cores))), "");
+}
+
 pub fn ipm(table: &mut Table) {
     let example = project_json(EXAMPLE);
     table.row("`ipm`, the example, two cores", &duration(uncached_seconds(&example, 2)), "5 s");
@@ -53,9 +123,7 @@ pub fn ipm(table: &mut Table) {
     table.row("`ipm` against NGSolve, same mesh and positions, one core", &ratio, "5 ×, aim 30 ×");
     table.row("`ipm`, the example with its field cached, one core", &duration(solve_seconds(&example, 1)), "");
     for (what, job) in scaled(&example) {
-        let megabytes = on_cores(2, || peak_megabytes(|| read_job(&never_solved(&job)).solve().unwrap()));
-        let measured = format!("{}, {megabytes:.0} MB", duration(uncached_seconds(&job, 2)));
-        table.row(&format!("`ipm`, {what}, two cores"), &measured, "");
+        time_and_memory(table, &format!("`ipm`, {what}, two cores"), &job, 2);
     }
 }
 

@@ -9,12 +9,14 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
+use crate::oracle::oracle_seconds;
 use crate::server::{BINARY, Process, Server};
-use crate::timing::{Table, duration, median_seconds, on_cores, project_json, read_job, solve_seconds};
+use crate::timing::*;
 
 pub fn run(table: &mut Table) {
     cached_rate(table);
     uncached_rate(table);
+    new_job_against_oracle(table);
     batches(table);
     latency_under_load(table);
     stored_jobs(table);
@@ -51,12 +53,6 @@ fn batch_by(method: &str, variants: std::ops::Range<usize>, detail: &str) -> Vec
     json!({ "jobs": jobs }).to_string().into_bytes()
 }
 
-fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
-    let start = Instant::now();
-    work();
-    start.elapsed().as_secs_f64()
-}
-
 /// Requests a second and their count, from a second of wrk on 32 connections; `None` without wrk.
 fn wrk(server: &Server, path: &str, script: &str) -> Option<(f64, f64)> {
     let file = server.folder.path().join("requests.lua");
@@ -80,13 +76,6 @@ fn posting_new_machines(mut job: Value) -> String {
     format!(
         "n = 0\nfunction request() n = n + 1; return wrk.format('POST', nil, nil, [[{before}]] .. (3 - 1e-6 * n) .. [[{after}]]) end"
     )
-}
-
-/// The median of several pairs, measured in turn so that both of a pair meet the same machine.
-fn median_pair(count: usize, mut pair: impl FnMut() -> Option<(f64, f64)>) -> Option<(f64, f64)> {
-    let mut pairs: Vec<_> = (0..count).map(|_| pair()).collect::<Option<_>>()?;
-    pairs.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
-    Some(pairs[pairs.len() / 2])
 }
 
 fn ratio(rates: impl FnMut() -> Option<(f64, f64)>) -> String {
@@ -137,6 +126,19 @@ fn uncached_rate(table: &mut Table) {
     }
 }
 
+fn new_job_against_oracle(table: &mut Table) {
+    let (name, what) = ("fe/3d-nair-18s8p", "3d-nair-18s8p as a new job through the service, one core");
+    let Some(server) = server_on("0") else { return table.row(what, "needs taskset", "") };
+    let job = project_json(&format!("tests/reference/{name}.json"))["job"].take();
+    let bodies: Vec<_> = (0..5000).map(|variant| varied(job.clone(), variant).to_string()).collect();
+    let mut bodies = bodies.iter();
+    let mut served = || median_seconds(|| server.post("/jobs", bodies.next().unwrap().as_bytes()));
+    let pair = median_pair(3, || Some((oracle_seconds(name, &["slotted_fe.py", "--level", "0"])?, served())));
+    let measured = pair
+        .map(|(theirs, ours)| format!("**{:.0} ×**: {} against {}", theirs / ours, duration(ours), duration(theirs)));
+    table.row(what, measured.as_deref().unwrap_or("no baseline"), "300 ×, aim 600 ×");
+}
+
 /// The whole service, held to the cores listed.
 fn server_on(cores: &str) -> Option<Server> {
     let mut command = Command::new("taskset");
@@ -158,6 +160,14 @@ fn batches(table: &mut Table) {
         let (one, two) = median_pair(25, pair).unwrap();
         table.row(&format!("{what}, two cores"), &duration(two), "1 s");
         table.row(&format!("{what}, two cores against one"), &format!("{:.2} ×", one / two), "1.8 ×, aim 1.95 ×");
+        let jobs: Vec<_> = (0..1000).map(|variant| read_job(&machine_by(method, variant, detail))).collect();
+        let pair = || {
+            let body = bodies.next()?;
+            Some((on_cores(2, || seconds(|| solve_all(&jobs))), seconds(|| servers.1.post("/batches", &body))))
+        };
+        let (alone, served) = median_pair(15, pair).unwrap();
+        let target = if detail == "totals" { "0.75 ×, aim 0.9 ×" } else { "" };
+        table.row(&format!("{what}, against the solver alone"), &format!("{:.2} ×", alone / served), target);
     }
     // What the machine itself gives for a second core.
     let jobs: Vec<_> = (0..1000).map(|variant| read_job(&machine_by("auto", variant, "full"))).collect();

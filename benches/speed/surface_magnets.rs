@@ -59,6 +59,13 @@ pub fn coupled(table: &mut Table) {
         let by_pieces = [1, 12, 120].map(|along| duration(solve_seconds(&with(job, &[cut(2, along)]), 1)));
         table.row("… in 1, 12 and 120 axial pieces", &by_pieces.join(", "), "slow growth");
     }
+    let (with_sleeve, without) =
+        median_pair(3, || Some((solve_seconds(&sleeved, 1), solve_seconds(&bare, 1)))).unwrap();
+    table.row(
+        "`coupled` with a sleeve against without",
+        &format!("{:.1} × the time", with_sleeve / without),
+        "4 ×, aim 2.5 ×",
+    );
     let shielded = with(&project_json("examples/spm-12s4p-sleeve-and-shield.json"), &[cut(1, 4)]);
     time_and_memory(table, "`coupled`, shield and sleeve at 60,000 rpm, 1 × 4 pieces", &shielded, "100 ms, 200 MB");
     let open = with(&sleeved, &[("/machine/rotor/sleeves/0/overhang_mm", json!(8))]);
@@ -70,6 +77,7 @@ pub fn coupled(table: &mut Table) {
     time_and_memory(table, "`coupled`, four sidebands, 2 × 4 pieces, open slots", &wide, "");
     against_oracle(table, "fe/2d-12s8p-pwm", &["slotted_fe.py", "--level", "0"], "700 ×, aim 1,500 ×");
     against_oracle(table, "fe/3d-reaction-12s8p-pwm", &["smooth_3d.py", "2"], "1,500 ×, aim 3,000 ×");
+    against_oracle(table, "ends/3d-open-12s4p-sleeve-overhang", &["slotted_3d.py", "--order", "2"], "50 ×, aim 300 ×");
 }
 
 pub fn rotors(table: &mut Table) {

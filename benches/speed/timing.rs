@@ -27,12 +27,23 @@ impl Table {
 pub fn median_seconds<T>(mut work: impl FnMut() -> T) -> f64 {
     let (start, mut times) = (Instant::now(), Vec::new());
     while times.len() < 3 || start.elapsed() < Duration::from_millis(500) {
-        let run = Instant::now();
-        black_box(work());
-        times.push(run.elapsed().as_secs_f64());
+        times.push(seconds(&mut work));
     }
     times.sort_by(f64::total_cmp);
     times[times.len() / 2]
+}
+
+pub fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
+    let start = Instant::now();
+    black_box(work());
+    start.elapsed().as_secs_f64()
+}
+
+/// The median of several pairs, measured in turn so that both of a pair meet the same machine.
+pub fn median_pair(count: usize, mut pair: impl FnMut() -> Option<(f64, f64)>) -> Option<(f64, f64)> {
+    let mut pairs: Vec<_> = (0..count).map(|_| pair()).collect::<Option<_>>()?;
+    pairs.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
+    Some(pairs[pairs.len() / 2])
 }
 
 pub fn on_cores<T: Send>(cores: usize, work: impl FnOnce() -> T + Send) -> T {
@@ -49,13 +60,16 @@ pub fn solve_seconds(job: &Value, cores: usize) -> f64 {
     on_cores(cores, || median_seconds(|| job.solve().unwrap()))
 }
 
+/// Stands in for that of magnets which are given by their grade.
+const GRADE_REMANENCE: f64 = 1.26;
+
 /// The job with a remanence that no earlier one had, so that its field is not in the cache.
 pub fn never_solved(job: &Value) -> Value {
     static SOLVED: std::sync::atomic::AtomicU32 = std::sync::atomic::AtomicU32::new(1);
     let change = 1e-12 * f64::from(SOLVED.fetch_add(1, std::sync::atomic::Ordering::Relaxed));
     let mut job = job.clone();
     let remanence = &mut job["machine"]["rotor"]["magnets"]["remanence_t"];
-    *remanence = (remanence.as_f64().unwrap() + change).into();
+    *remanence = (remanence.as_f64().unwrap_or(GRADE_REMANENCE) + change).into();
     job
 }
 
