@@ -3,13 +3,12 @@
 //! The functions themselves overflow at high orders and at large arguments. So each is held over its leading power
 //! at z = 0, with its exponent apart, and leaves this module only as a ratio.
 
-use std::f64::consts::{FRAC_PI_2, LN_2, TAU};
+use std::f64::consts::{EULER_GAMMA, FRAC_PI_2, LN_2, TAU};
 use std::sync::LazyLock;
 
 use complex_bessel::{besseli_scaled, besselk_scaled};
 use num_complex::Complex64;
 
-const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 /// Debye's expansion is used from this |√(n² + z²)|, where its terms give ten digits.
 const DEBYE_FROM: f64 = 25.0;
 const DEBYE_TERMS: usize = 9;

@@ -205,7 +205,8 @@ impl ReactingRotor<'_> {
         let (machine, skin) = (self.machine, SQRT_2 / self.skin_wave_number(Tier::Magnets, level));
         let sleeves: f64 = machine.sleeve_layers().map(|own| own.conductivity * own.thickness()).sum();
         let magnets = machine.magnets.conductivity * skin.min(machine.magnets.thickness());
-        self.most_functions(segmentation, level) * (sleeves / magnets).min(1.0).max(LEAST_UNEQUAL_SHARE)
+        let share = if sleeves < magnets { (sleeves / magnets).max(LEAST_UNEQUAL_SHARE) } else { 1.0 };
+        share * self.most_functions(segmentation, level)
     }
 
     /// The order whose waves the polynomials across a piece just follow.

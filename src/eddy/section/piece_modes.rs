@@ -112,7 +112,7 @@ impl PieceModes {
             let sides =
                 [inset, 1.0 - inset].map(|side| low.re + (high.re - low.re) * (strip as f64 + side) / strips as f64);
             let [left, right] = sides.map(|u| ends_at(&polygon, u));
-            for (left, right) in left.chunks_exact(2).zip(right.chunks_exact(2)) {
+            for (left, right) in left.as_chunks::<2>().0.iter().zip(right.as_chunks::<2>().0) {
                 let corner = |side: usize, row: usize| {
                     let ends = [left, right][side];
                     self.of_cuts
@@ -252,7 +252,7 @@ fn quadrature(frame: MagnetFrame, polygon: &[Point], corners: &[f64], degrees: [
         let lines = GaussRule::with_points((POINTS_PER_DEGREE * share * degrees[0] as f64) as usize + 2);
         for (u, width) in lines.over(panel[0], panel[1]) {
             let ends = ends_at(polygon, u);
-            for (v, height) in ends.chunks_exact(2).flat_map(|pair| along_line.over(pair[0], pair[1])) {
+            for (v, height) in ends.as_chunks().0.iter().flat_map(|&[from, to]| along_line.over(from, to)) {
                 let place = frame.place(Point::new(u, v));
                 points.push((place, width * height / frame.gradients(place)[0].norm()));
             }

@@ -60,7 +60,7 @@ impl TimeOrders {
                 let values = parts[0].row(position)[first..].iter().zip(&parts[1].row(position)[first..]);
                 sums.iter_mut().zip(values).for_each(|(sum, (&re, &im))| *sum += turn * Complex64::new(re, im));
             }
-            for pair in sums.chunks_exact_mut(2).filter(|_| own.sine != Complex64::ZERO) {
+            for pair in sums.as_chunks_mut::<2>().0.iter_mut().filter(|_| own.sine != Complex64::ZERO) {
                 pair[0] = (pair[0] - own.sine * pair[1]) / 2.0;
                 pair[1] = own.sine * pair[0];
             }
