@@ -3,6 +3,7 @@
 cargo build --release && python3 scripts/check_error_estimate.py [COUNT [FIRST_SEED]]
 """
 
+import os
 import statistics
 import sys
 
@@ -18,6 +19,8 @@ def first_case(job: Json, accuracy: str) -> Json:
 
 
 def main() -> None:
+    # At `fine`, the largest machines are estimated to pass the default limit.
+    os.environ.setdefault("ROTORLOSS_MAX_MEMORY_MB", "8000")
     count, first = [*map(int, sys.argv[1:]), *[1000, 0][len(sys.argv) - 1 :]]
     found: dict[str, list[tuple[float, float, bool]]] = {"fast": [], "standard": []}
     for seed in range(first, first + count):

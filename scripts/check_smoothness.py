@@ -1,6 +1,6 @@
 """How well steps of 0.5 % in a dimension give the slope of the loss, on machines with real steel.
 
-    python scripts/check_smoothness.py target/release/rotorloss
+    python scripts/check_smoothness.py target/release/rotorloss [ACCURACY]
 
 The true slope is that of a cubic through eleven such steps. Slopes are relative: per cent of loss per cent of dimension.
 """
@@ -26,7 +26,7 @@ DIMENSIONS = [
 ]
 
 
-def loss(binary: str, example: str, path: str, step: float) -> float:
+def loss(binary: str, accuracy: str, example: str, path: str, step: float) -> float:
     job = json.loads((EXAMPLES / f"{example}.json").read_text())
     *parents, name = path.split(".")
     parent = job["machine"]
@@ -34,15 +34,16 @@ def loss(binary: str, example: str, path: str, step: float) -> float:
         parent = parent[key]
     parent[name] *= 1 + step
     job |= {"operating_points": job["operating_points"][-1:], "segmentations": [{"axial": 4}], "outputs": []}
-    job["accuracy"] = "standard"
+    job["accuracy"] = accuracy
     done = subprocess.run([binary, "solve", "-"], input=json.dumps(job), capture_output=True, text=True, check=True)
     return float(json.loads(done.stdout)["cases"][0]["loss_w"]["total"])
 
 
 def main() -> None:
+    binary, accuracy = [*sys.argv[1:], "standard"][:2]
     print("| Example | Dimension | Slope | Worst step's slope is off by |\n|---|---|---|---|")
     for example, path in DIMENSIONS:
-        logarithms = np.log([loss(sys.argv[1], example, path, step) for step in STEPS])
+        logarithms = np.log([loss(binary, accuracy, example, path, step) for step in STEPS])
         cubic = np.polyfit(STEPS, logarithms, 3)
         slope = cubic[-2]
         worst = np.abs(np.diff(logarithms - np.polyval(cubic, STEPS)) / np.diff(STEPS)).max()

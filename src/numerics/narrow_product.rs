@@ -9,11 +9,16 @@ use super::{LANES, LaneArithmetic, Lanes, with_lanes};
 const ROWS: usize = 6;
 const MOST_COLUMNS: usize = 64;
 
+/// With wider vectors faer's kernels are the faster.
 pub(super) fn is_narrow(rows: usize, shared: usize, columns: usize) -> bool {
-    rows >= ROWS && shared > 0 && (LANES..=MOST_COLUMNS).contains(&columns)
+    rows >= ROWS && shared > 0 && (LANES..=MOST_COLUMNS).contains(&columns) && with_lanes!(|simd| lanes(simd) == 4)
 }
 
-/// `left · right`, or `leftᵀ · right`, all in row order. The sizes must be [`is_narrow`].
+fn lanes<S: LaneArithmetic>(_: S) -> usize {
+    S::F64_LANES
+}
+
+/// `left · right`, or `leftᵀ · right`, all in row order. The result has at least one block's rows and columns.
 pub(super) fn multiply<const TRANSPOSED: bool>(result: &mut [f64], left: &[f64], right: &[f64], columns: usize) {
     let rows = result.len() / columns;
     with_lanes!(|simd| {
@@ -56,19 +61,20 @@ fn block<const TRANSPOSED: bool>(
 
 #[cfg(test)]
 mod tests {
+    use super::multiply;
     use crate::numerics::Matrix;
 
     #[test]
-    fn products_on_either_side_of_each_limit_are_the_sums_of_their_terms() {
-        for (rows, shared, columns) in [(5, 3, 8), (6, 1, 8), (7, 9, 7), (13, 40, 14), (12, 5, 64), (20, 7, 65)] {
+    fn whole_and_overlapping_blocks_give_the_sums_of_their_terms() {
+        for (rows, shared, columns) in [(6, 1, 8), (7, 9, 9), (13, 40, 14), (12, 5, 64)] {
             let left = Matrix::from_fn(rows, shared, |i, j| ((3 * i + j * j) as f64).sin());
             let right = Matrix::from_fn(shared, columns, |i, j| ((i * j + j) as f64).cos());
             let sums = Matrix::from_fn(rows, columns, |i, j| (0..shared).map(|k| left[(i, k)] * right[(k, j)]).sum());
-            for found in [left.times(&right), left.transposed().transposed_times(&right)] {
-                assert!(
-                    found.values().iter().zip(sums.values()).all(|(a, b)| (a - b).abs() < 1e-13),
-                    "{rows} {columns}"
-                );
+            let mut found = [vec![f64::NAN; rows * columns], vec![f64::NAN; rows * columns]];
+            multiply::<false>(&mut found[0], left.values(), right.values(), columns);
+            multiply::<true>(&mut found[1], left.transposed().values(), right.values(), columns);
+            for own in found {
+                assert!(own.iter().zip(sums.values()).all(|(a, b)| (a - b).abs() < 1e-13), "{rows} by {columns}");
             }
         }
     }
