@@ -285,6 +285,7 @@ impl JobSpec {
             gives_opposing_field: has_margin,
             interpolates_temperatures: false,
             interpolates_fields: false,
+            leaves_out_ripple: false,
         }
     }
 

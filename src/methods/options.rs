@@ -21,6 +21,8 @@ pub(crate) struct Options {
     pub interpolates_temperatures: bool,
     /// For many torques: whether a saturated field is interpolated between those at fixed currents.
     pub interpolates_fields: bool,
+    /// Where only the torque is wanted: an inverter then limits the voltage, and adds no harmonics.
+    pub leaves_out_ripple: bool,
 }
 
 impl Options {

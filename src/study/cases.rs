@@ -107,7 +107,7 @@ impl Column<'_> {
     /// `point` holds the currents at the terminals.
     fn at_current(&self, duty: &Duty, mut point: OperatingPoint) -> Result<Case, SolveError> {
         let (options, armature) = (self.context.options, self.drive.map(|own| own.armature));
-        let supplied = duty.inverter.as_ref().zip(self.drive);
+        let supplied = duty.inverter.as_ref().filter(|_| !options.leaves_out_ripple).zip(self.drive);
         let mut supply =
             supplied.map(|(inverter, drive)| drive::supply(inverter, &point, drive, options)).transpose()?;
         supply.iter_mut().for_each(|own| point.harmonics.append(&mut own.ripple));

@@ -10,6 +10,7 @@ use crate::machine::{
     SpectrumResolution,
 };
 use crate::methods::{Accuracy, CutSolver, LoadedTerminals, Options, Screening, Terminals};
+use crate::numerics::Stencil;
 use crate::report::{InverterReport, Warning, WarningCode};
 
 const J: Complex64 = Complex64::I;
@@ -17,6 +18,9 @@ const J: Complex64 = Complex64::I;
 const LOW_MODULATION: f64 = 0.05;
 /// Dead time's harmonics move the current's zero crossings, which the model leaves out, past this share of its size.
 const LARGE_DISTORTION: f64 = 0.2;
+/// From twice the switching frequency on, the inductance is interpolated between this many octaves, which reach past the
+/// highest band. A band's own frequency moves with the load, but these are the same for all the points at one speed.
+const OCTAVES: usize = 7;
 
 /// The inverter's part in one case.
 pub(super) struct Supply {
@@ -240,6 +244,19 @@ impl Circuit<'_> {
         Ok((own + self.inverter.series_inductance, mirror))
     }
 
+    /// [`Self::inductance`] for a part of a wave, which turns at this signed frequency in the rotor's frame.
+    fn ripple_inductance(&self, frequency: f64) -> Result<(Complex64, Complex64), SolveError> {
+        let lowest = (2.0 * self.inverter.carrier).copysign(frequency);
+        if frequency.abs() <= lowest.abs() {
+            return self.inductance(self.electrical_speed + frequency);
+        }
+        let mut terms = Stencil::value((frequency / lowest).log2(), OCTAVES).terms();
+        terms.try_fold(Default::default(), |sum: (Complex64, Complex64), (octave, weight)| {
+            let (own, mirror) = self.inductance(self.electrical_speed + lowest * f64::from(1 << octave))?;
+            Ok((sum.0 + weight * own, sum.1 + weight * mirror))
+        })
+    }
+
     /// The current that a wave of voltage drives.
     fn current(&self, voltage: RotorWave, screening: [Screening; 2]) -> Result<RotorWave, SolveError> {
         let (frequencies, parts) =
@@ -249,7 +266,8 @@ impl Circuit<'_> {
             if parts[part] == Complex64::ZERO && matches!(self.model, Model::Linear(_)) {
                 return Ok((Complex64::ONE, Complex64::ZERO));
             }
-            let ((own, mirror), scale) = (self.inductance(frequencies[part])?, self.ratio.powi(2));
+            let (own, mirror) = self.ripple_inductance([1.0, -1.0][part] * voltage.angular_frequency)?;
+            let scale = self.ratio.powi(2);
             let (own, mirror) = (own + scale * screening[part].own, mirror + scale * screening[1 - part].mirror);
             Ok::<_, SolveError>((
                 self.inverter.resistance + J * frequencies[part] * own,

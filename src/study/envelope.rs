@@ -20,7 +20,9 @@ pub(super) fn of_map(
     else {
         return Ok(None);
     };
-    let options = Options { detail: Detail::Totals, outputs: Vec::new(), ..job.options.clone() };
+    // Ripple moves the mean torque only by heating the magnets.
+    let leaves_out_ripple = job.cooling.is_none();
+    let options = Options { detail: Detail::Totals, outputs: Vec::new(), leaves_out_ripple, ..job.options.clone() };
     let bench = Bench {
         job,
         temperatures: template.temperatures,

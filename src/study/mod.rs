@@ -36,7 +36,7 @@ use crate::methods::{Context, FieldKind};
 use crate::report::{JobResult, Method};
 
 /// Part of every job's id. Raise it whenever any result changes, so that none is served stale.
-pub(crate) const SOLVER_REVISION: u32 = 3;
+pub(crate) const SOLVER_REVISION: u32 = 4;
 
 #[derive(Debug)]
 pub(crate) struct Study {

@@ -93,11 +93,9 @@ impl CircuitSet {
     /// The face and the entries of each run of rows that follow each other, and so move as one.
     #[inline(always)]
     fn for_runs(&self, width: usize, mut work: impl FnMut(usize, std::ops::Range<usize>)) {
-        for (side, mut rows) in self.rows.iter().map(Vec::as_slice).enumerate() {
-            while let Some(&first) = rows.first() {
-                let count = rows.iter().zip(first..).take_while(|&(&row, next)| row == next).count();
-                work(side, first * width..(first + count) * width);
-                rows = &rows[count..];
+        for (side, rows) in self.rows.iter().enumerate() {
+            for run in rows.chunk_by(|row, next| row + 1 == *next) {
+                work(side, run[0] * width..(run[0] + run.len()) * width);
             }
         }
     }

@@ -12,7 +12,7 @@ use super::mean_field::{MeanField, Surroundings};
 use super::open_ends::{MagnetLoads, OpenEnds, OpenOrder};
 use super::radial_field::VaryingField;
 use super::{BasisResolution, ReactingCut, Tier};
-use crate::eddy::Orders;
+use crate::eddy::{BlochWave, Orders};
 use crate::machine::MU0;
 use crate::numerics::{Matrix, add_scaled};
 
@@ -254,7 +254,7 @@ impl ClassBuilder<'_> {
     }
 
     fn is_own_twin(&self) -> bool {
-        (2 * self.class).is_multiple_of(self.cut.rotor.machine.poles())
+        BlochWave { class: self.class, omega: 0.0 }.is_own_twin(self.cut.rotor.machine.poles())
     }
 
     fn ring(&self, tier: Tier) -> Vec<BodyModel> {

@@ -3,11 +3,12 @@
 //! No formula tells that well: flux that goes round a shield's end may double the magnets' loss, or leave it. So a
 //! generous bound clears the long machines, and the others are solved once more, roughly, with open ends.
 
-use super::CoupledCut;
 use super::sidebands::SidebandSet;
+use super::{CoupledCut, Grade};
 use crate::control::SolveError;
 use crate::eddy::{StaticRotor, screened_share};
 use crate::machine::{OperatingPoint, SpmMachine};
+use crate::methods::Accuracy;
 use crate::methods::loss_change::{SMALL_PART, largest_change};
 use crate::methods::spm_results::Tally;
 use crate::report::{Warning, WarningCode};
@@ -16,10 +17,9 @@ use crate::report::{Warning, WarningCode};
 const NOTABLE_CHANGE: f64 = 0.1;
 /// What is taken off that for the rough solution's own error.
 const ROUGH_ERROR: f64 = 0.025;
-/// The rough solution's grade, its threshold for [`super::importance::Importance::weigh`], and its balance's tolerance.
+/// The rough solution's grade, and its threshold for [`super::importance::Importance::weigh`].
 const ROUGH_GRADE: usize = 1;
 const ROUGH_FEEDBACK: f64 = 1e-2;
-const ROUGH_TOLERANCE: f64 = 1e-2;
 /// Of a conductor's loss: an order with less is left out of the bound.
 const SLIGHT_ORDER: f64 = 1e-3;
 
@@ -35,8 +35,9 @@ impl CoupledCut<'_> {
         let Some(opened) = self.opened.as_ref().filter(may_matter) else { return Ok(None) };
         let frequency = self.importance.weigh(&mut sets, ROUGH_FEEDBACK);
         let resolution = opened.rotor.rotor.resolution(self.segmentation, point.speed, frequency, ROUGH_GRADE);
+        let tolerance = Grade::of(Accuracy::Fast).tolerance;
         let (open, closed) = (
-            opened.balance(point, &sets, resolution.with_fewest_waves(), ROUGH_TOLERANCE, false)?.losses.tally.loss(),
+            opened.balance(point, &sets, resolution.with_fewest_waves(), tolerance, false)?.losses.tally.loss(),
             tally.loss(),
         );
         let change = largest_change(&open, &closed, &closed);

@@ -20,6 +20,24 @@ pub(super) struct Importance {
     by_order: Vec<(f64, [f64; 3])>,
 }
 
+/// In arbitrary units.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Forecast {
+    /// The loss.
+    pub power: f64,
+    /// What would be lost if the waves met the rotor once, times how strongly it reacts. That may be far more, since a
+    /// tier is then not screened by those behind it.
+    reacting: f64,
+}
+
+impl Forecast {
+    /// `least` is the threshold for the balance times the whole loss. A sideband at rest on the rotor loses nothing, but
+    /// is part of the air gap's field.
+    pub fn is_kept(self, omega: f64, least: f64) -> bool {
+        omega == 0.0 || self.power.max(self.reacting) >= NEGLIGIBLE * least
+    }
+}
+
 impl Importance {
     pub fn new(machine: &SpmMachine, magnets: &ResistiveCut<'_>, highest_order: usize) -> Self {
         let (rotor, core) = (StaticRotor::new(machine), machine.core_layer());
@@ -46,7 +64,7 @@ impl Importance {
             |set: &SidebandSet| set.sidebands.iter().map(|sideband| self.forecast(sideband)).collect::<Vec<_>>();
         let forecasts: Vec<_> = sets.iter().map(forecast).collect();
         let powers: Vec<f64> =
-            forecasts.iter().map(|sidebands| sidebands.iter().map(|sideband| sideband.0).sum()).collect();
+            forecasts.iter().map(|sidebands| sidebands.iter().map(|sideband| sideband.power).sum()).collect();
         let total = powers.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         // The error that too low a resolution leaves grows about as the root of the frequency.
         let needed = |(set, power): (&SidebandSet, f64)| {
@@ -56,10 +74,9 @@ impl Importance {
         for (set, forecasts) in sets.iter_mut().zip(forecasts) {
             let mut forecasts = forecasts.into_iter();
             set.sidebands.retain_mut(|sideband| {
-                let (power, reacting) = forecasts.next().unwrap_or_default();
-                sideband.feedback = ((reacting / (threshold * total) - 0.25) / 0.75).clamp(0.0, 1.0);
-                // A sideband at rest on the rotor loses nothing, but is part of the air gap's field.
-                sideband.omega == 0.0 || power.max(reacting) >= NEGLIGIBLE * threshold * total
+                let forecast = forecasts.next().unwrap_or_default();
+                sideband.feedback = ((forecast.reacting / (threshold * total) - 0.25) / 0.75).clamp(0.0, 1.0);
+                forecast.is_kept(sideband.omega, threshold * total)
             });
         }
         sets.retain(|set| !set.sidebands.is_empty());
@@ -68,25 +85,29 @@ impl Importance {
 
     /// The forecast loss, in arbitrary units.
     pub fn total(&self, sets: &[SidebandSet]) -> f64 {
-        sets.iter().flat_map(|set| &set.sidebands).map(|sideband| self.forecast(sideband).0).sum()
+        sets.iter().flat_map(|set| &set.sidebands).map(|sideband| self.forecast(sideband).power).sum()
     }
 
-    /// A sideband's loss, in arbitrary units, and what it would lose if it met the rotor once, times how strongly it reacts.
-    /// That may be far more, since a tier is then not screened by those behind it.
-    fn forecast(&self, sideband: &Sideband) -> (f64, f64) {
+    fn forecast(&self, sideband: &Sideband) -> Forecast {
         let orders = Orders::of_class(sideband.shift, self.poles, self.by_order.len() - 1);
-        let (mut power, mut reacting) = (0.0, 0.0);
-        for (order, wave) in orders.sizes().zip(&sideband.source).filter(|(_, wave)| wave.norm_sqr() > 0.0) {
-            let ((energy, time_constants), omega) = (self.by_order[order], sideband.omega.abs());
-            // The loss rises as x while resistance limits the currents, and falls as 1/√x in a skin.
-            let loss = |x: f64| omega * wave.norm_sqr() * energy * x / ((1.0 + x) * (1.0 + x).sqrt());
-            let [sleeves, magnets, all] = time_constants.map(|tau| omega * tau);
-            let own = loss(all);
-            // The loss is at its highest at x = 2.
-            let alone = if all > 2.0 { own.max(loss(sleeves)).max(loss(magnets)) } else { own };
-            (power, reacting) = (power + own, reacting + alone * all.min(1.0));
-        }
-        (power, reacting)
+        let waves = orders.sizes().zip(&sideband.source).filter(|(_, wave)| wave.norm_sqr() > 0.0);
+        waves.map(|(order, wave)| self.of_wave(order, sideband.omega, wave.norm_sqr())).fold(
+            Forecast::default(),
+            |sum, own| Forecast { power: sum.power + own.power, reacting: sum.reacting + own.reacting },
+        )
+    }
+
+    /// For one wave at the bore, of this squared size.
+    #[inline]
+    pub fn of_wave(&self, order: usize, omega: f64, square: f64) -> Forecast {
+        let ((energy, time_constants), omega) = (self.by_order[order], omega.abs());
+        // The loss rises as x while resistance limits the currents, and falls as 1/√x in a skin.
+        let loss = |x: f64| omega * square * energy * x / ((1.0 + x) * (1.0 + x).sqrt());
+        let [sleeves, magnets, all] = time_constants.map(|tau| omega * tau);
+        let power = loss(all);
+        // The loss is at its highest at x = 2.
+        let alone = if all > 2.0 { power.max(loss(sleeves)).max(loss(magnets)) } else { power };
+        Forecast { power, reacting: alone * all.min(1.0) }
     }
 }
 

@@ -18,9 +18,10 @@ pub(super) use cost::cost;
 pub(super) use saturated::{SaturatedCoupled, saturated_cost};
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use num_complex::Complex64;
+use quick_cache::sync::Cache;
 
 use self::importance::Importance;
 use self::outputs::SteadyState;
@@ -124,6 +125,8 @@ struct CoupledCut<'a> {
     rotor: ReactingCut<'a>,
     importance: Importance,
     varying_slots: Memo<BasisResolution, VaryingSlots>,
+    /// By the bits of the speed and the frequency.
+    inductances: OnceLock<Cache<[u64; 2], Complex64>>,
     opened: Option<Box<Self>>,
 }
 
@@ -137,6 +140,7 @@ impl<'a> CoupledCut<'a> {
             rotor,
             importance,
             varying_slots: Memo::new(),
+            inductances: OnceLock::new(),
             opened,
         };
         let opened = method.opened.as_ref().map(|own| Box::new(cut(rotor.of_opened(own), importance.clone(), None)));
@@ -178,8 +182,9 @@ impl<'a> CoupledCut<'a> {
         })
     }
 
-    fn sources(&self, point: &OperatingPoint) -> Vec<SidebandSet> {
-        Sources { machine: self.method.machine, field: &self.method.field, speed: point.speed }.at(point)
+    fn sources(&self, speed: f64, threshold: f64) -> Sources<'_> {
+        let Coupled { machine, field, .. } = self.method;
+        Sources { machine, field, importance: &self.importance, speed, threshold }
     }
 
     /// Where the sources are not those of ideal iron, the caller describes their field.
@@ -218,7 +223,7 @@ impl<'a> CoupledCut<'a> {
 
 impl CutSolver for CoupledCut<'_> {
     fn solve(&self, point: &OperatingPoint) -> Result<Case, SolveError> {
-        self.case(point, self.sources(point), true)
+        self.case(point, self.sources(point.speed, self.method.grade.least_feedback).at(point), true)
     }
 
     fn terminals(&self) -> Option<&dyn Terminals> {
@@ -241,8 +246,8 @@ mod tests {
             Coupled::new(machine, Context { options: &job.options, attachments: &attachments, control: &control });
         let (cut, point) =
             (CoupledCut::new(&method, Segmentation { circumferential: 2, axial: 4 }), &job.duties[0].point);
-        let state = cut.refined(point, &mut cut.sources(point)).unwrap().0;
-        let mut sets = cut.sources(point);
+        let mut sets = cut.sources(point.speed, method.grade.least_feedback).at(point);
+        let state = cut.refined(point, &mut sets.clone()).unwrap().0;
         cut.importance.weigh(&mut sets, method.grade.least_feedback);
         [
             method.field.truncation.highest_order,

@@ -5,10 +5,9 @@
 //! sidebands whose shifts are equal modulo the slot count is closed under both. Wave n of the sideband with shift s has
 //! the frequency `ω₀ − s·speed` on the rotor and `ω₀ + (n − s)·speed` on the stator, `coupled.md` (11).
 
-use std::collections::BTreeMap;
-
 use num_complex::Complex64;
 
+use super::importance::{Forecast, Importance};
 use crate::eddy::{Orders, rotor_frequency};
 use crate::field::SlottedField;
 use crate::machine::{OperatingPoint, PhaseCurrents, SpmMachine};
@@ -39,22 +38,55 @@ pub(super) struct Sideband {
 pub(super) struct Sources<'a> {
     pub machine: &'a SpmMachine,
     pub field: &'a SlottedField,
+    pub importance: &'a Importance,
     pub speed: f64,
+    /// The lowest that [`Importance::weigh`] will be given.
+    pub threshold: f64,
 }
 
 impl Sources<'_> {
     pub fn at(&self, point: &OperatingPoint) -> Vec<SidebandSet> {
-        let mut sets = self.sideband_sets(point.fundamental(self.machine.pole_pairs), &self.field.magnet_waves);
-        sets.extend(point.ripple().flat_map(|currents| self.sideband_sets(currents, &[])));
+        let (SlottedField { magnet_waves, current_waves, .. }, fundamental) =
+            (self.field, point.fundamental(self.machine.pole_pairs));
+        let mut sets = self.sideband_sets(fundamental, current_waves.iter(), magnet_waves);
+        sets.extend(self.of_ripple(&point.ripple().collect::<Vec<_>>()));
         sets
     }
 
-    /// Of these currents, and of the magnets' waves if they share the currents' frequency.
-    pub fn sideband_sets(&self, currents: PhaseCurrents, magnet_waves: &[(i64, Vec<Complex64>)]) -> Vec<SidebandSet> {
-        let mut sidebands: BTreeMap<_, _> = magnet_waves.iter().cloned().collect();
-        for &(order, wave) in self.field.current_waves.iter().filter(|_| currents.phasor != Complex64::ZERO) {
+    /// Most of a harmonic's waves are too slight to keep, and are left out before they take any room.
+    pub fn of_ripple(&self, ripple: &[PhaseCurrents]) -> Vec<SidebandSet> {
+        let waves = &self.field.current_waves;
+        let of_source = |currents: &PhaseCurrents| {
+            let forecast = |&(order, wave): &(i64, Complex64)| {
+                let omega = rotor_frequency(currents.angular_frequency, order, self.speed);
+                let square = wave.norm_sqr() * currents.phasor.norm_sqr();
+                (omega, self.importance.of_wave(order.unsigned_abs() as usize, omega, square))
+            };
+            waves.iter().map(forecast).collect::<Vec<_>>()
+        };
+        let forecasts: Vec<_> = ripple.iter().map(of_source).collect();
+        let least = self.threshold * forecasts.iter().flatten().map(|(_, own)| own.power).sum::<f64>();
+        let sets = |(&currents, forecasts): (&PhaseCurrents, Vec<(f64, Forecast)>)| {
+            let kept = waves.iter().zip(forecasts).filter(|(_, (omega, own))| own.is_kept(*omega, least));
+            self.sideband_sets(currents, kept.map(|own| own.0), &[])
+        };
+        ripple.iter().zip(forecasts).flat_map(sets).collect()
+    }
+
+    /// Of these currents in some of the winding's waves, and of the magnets' waves if they share the currents' frequency.
+    fn sideband_sets<'w>(
+        &self,
+        currents: PhaseCurrents,
+        current_waves: impl Iterator<Item = &'w (i64, Complex64)>,
+        magnet_waves: &[(i64, Vec<Complex64>)],
+    ) -> Vec<SidebandSet> {
+        let mut sidebands = magnet_waves.to_vec();
+        for &(order, wave) in current_waves.filter(|_| currents.phasor != Complex64::ZERO) {
             let orders = Orders::of_class(order, self.machine.poles(), self.field.truncation.highest_order);
-            let sideband = sidebands.entry(order).or_insert_with(|| vec![Complex64::ZERO; orders.len()]);
+            let (_, sideband) = match magnet_waves.binary_search_by_key(&order, |own| own.0) {
+                Ok(index) => &mut sidebands[index],
+                Err(_) => sidebands.push_mut((order, vec![Complex64::ZERO; orders.len()])),
+            };
             sideband[orders.index_of(order).expect("sources stop at the highest order")] += wave * currents.phasor;
         }
         let frequency = currents.angular_frequency;
@@ -76,10 +108,10 @@ impl Sources<'_> {
 }
 
 impl SidebandSet {
-    /// One source's sidebands, by rising shift, sorted into the sets that move over the rotor.
+    /// One source's sidebands, sorted into the sets that move over the rotor, each by rising shift.
     pub fn of(mut sidebands: Vec<Sideband>, stator_frequency: f64, slots: usize) -> Vec<Self> {
         let residue = |sideband: &Sideband| sideband.shift.rem_euclid(slots as i64);
-        sidebands.sort_by_key(residue);
+        sidebands.sort_by_cached_key(|own| (residue(own), own.shift));
         let mut sets: Vec<Self> = Vec::new();
         for sideband in sidebands {
             match sets.last_mut().filter(|set| residue(&set.sidebands[0]) == residue(&sideband)) {

@@ -3,14 +3,17 @@
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
+use quick_cache::sync::Cache;
 
 use super::balance::BalancedSideband;
-use super::sidebands::Sources;
 use super::{Coupled, CoupledCut};
 use crate::control::SolveError;
 use crate::machine::{MU0, PhaseCurrents};
 use crate::methods::Terminals;
 use crate::methods::spm_results::static_inductance;
+
+/// The points at one speed share a few dozen.
+const KEPT_INDUCTANCES: usize = 4096;
 
 impl Terminals for CoupledCut<'_> {
     fn magnet_flux_linkage(&self) -> f64 {
@@ -18,18 +21,20 @@ impl Terminals for CoupledCut<'_> {
     }
 
     fn inductance(&self, speed: f64, angular_frequency: f64) -> Result<Complex64, SolveError> {
-        Ok(static_inductance(&self.method.field)? + self.reaction_inductance(speed, angular_frequency)?)
+        let solve = || Ok(static_inductance(&self.method.field)? + self.reaction_inductance(speed, angular_frequency)?);
+        let kept = self.inductances.get_or_init(|| Cache::new(KEPT_INDUCTANCES));
+        kept.get_or_insert_with(&[speed, angular_frequency].map(f64::to_bits), solve)
     }
 }
 
 impl CoupledCut<'_> {
     /// What the rotor's currents add. By reciprocity the winding links their field through its own static waves.
     pub(super) fn reaction_inductance(&self, speed: f64, angular_frequency: f64) -> Result<Complex64, SolveError> {
-        let Coupled { machine, field, grade, .. } = self.method;
-        let mut sets = Sources { machine, field, speed }
-            .sideband_sets(PhaseCurrents { angular_frequency, phasor: Complex64::ONE }, &[]);
+        let Coupled { machine, grade, .. } = self.method;
         // An inductance is a stationary value, so it needs far less resolution than a loss does.
-        self.importance.weigh(&mut sets, 100.0 * grade.least_feedback);
+        let (threshold, phasor) = (100.0 * grade.least_feedback, Complex64::ONE);
+        let mut sets = self.sources(speed, threshold).of_ripple(&[PhaseCurrents { angular_frequency, phasor }]);
+        self.importance.weigh(&mut sets, threshold);
         let resolution = self
             .method
             .rotor

@@ -126,6 +126,7 @@ mod tests {
             gives_opposing_field: false,
             interpolates_temperatures: false,
             interpolates_fields: false,
+            leaves_out_ripple: false,
             end_effects: true,
             slot_model: SlotModel::Auto,
             accuracy: Accuracy::Standard,
