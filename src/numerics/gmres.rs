@@ -44,7 +44,7 @@ pub(crate) fn fixed_point<E>(
     Ok(None)
 }
 
-fn norm(vector: &[Complex64]) -> f64 {
+pub(crate) fn norm(vector: &[Complex64]) -> f64 {
     inner_product(vector, vector).re.sqrt()
 }
 

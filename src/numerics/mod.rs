@@ -18,7 +18,7 @@ mod theta;
 
 pub(crate) use bessel::ReducedBessel;
 pub(crate) use fft::{forward_fft, forward_fft_each};
-pub(crate) use gmres::fixed_point;
+pub(crate) use gmres::{fixed_point, norm};
 pub(crate) use householder::{Orthogonal, Tridiagonal};
 pub(crate) use matrix::{Matrix, add_scaled, dot, scale, sum, transposed_product};
 pub(crate) use memo::Memo;

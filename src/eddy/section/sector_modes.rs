@@ -129,15 +129,17 @@ impl SectorModes {
     /// each of the leading modes.
     pub fn combined(&self, by_pole: &Matrix, counts: &[usize]) -> Matrix {
         let poles = self.symmetry.sector_poles;
+        // Each term's column, pole mode and weights, so that the loop over the fields follows no pointers.
+        let terms = self.leading(counts).enumerate().flat_map(|(column, mode)| {
+            mode.terms.iter().map(move |(pole_mode, weights)| ([column, *pole_mode], weights))
+        });
+        let (places, weights): (Vec<_>, Vec<_>) = terms.unzip();
+        let weights = Matrix::from_rows(poles, weights.into_iter().map(Vec::as_slice)).transposed();
         let mut combined = Matrix::zeros(by_pole.rows() / poles, counts.iter().sum());
-        for field in 0..combined.rows() {
-            for (value, mode) in combined.row_mut(field).iter_mut().zip(self.leading(counts)) {
-                for (pole_mode, weights) in &mode.terms {
-                    *value += (field * poles..)
-                        .zip(weights)
-                        .map(|(row, weight)| weight * by_pole[(row, *pole_mode)])
-                        .sum::<f64>();
-                }
+        for row in 0..by_pole.rows() {
+            let (sums, values) = (combined.row_mut(row / poles), by_pole.row(row));
+            for (&[column, pole_mode], weight) in places.iter().zip(weights.row(row % poles)) {
+                sums[column] += weight * values[pole_mode];
             }
         }
         combined

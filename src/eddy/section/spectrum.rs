@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use super::SectorModes;
-use crate::numerics::Matrix;
+use crate::numerics::{Matrix, vectorised};
 
 /// For each of some [`TimeOrders`], the phasors of its block's leading modes.
 pub(crate) type Spectrum = Vec<Vec<Complex64>>;
@@ -27,8 +27,8 @@ pub(crate) struct TimeOrder {
 pub(crate) struct TimeOrders {
     pub list: Vec<TimeOrder>,
     positions: usize,
-    /// The positions in a period.
-    steps: usize,
+    /// exp(j 2π travel / period) at each position in a period.
+    turns: Vec<Complex64>,
 }
 
 impl TimeOrders {
@@ -43,23 +43,32 @@ impl TimeOrders {
         };
         // With an even count the highest order cannot tell its direction, and is left out.
         let highest = (steps as i64 - 1) / 2;
-        Self { list: (-highest..=highest).map(order).collect(), positions, steps }
+        let turns = (0..steps).map(|step| Complex64::cis(TAU * step as f64 / steps as f64)).collect();
+        Self { list: (-highest..=highest).map(order).collect(), positions, turns }
     }
 
     fn turn(&self, order: i64, position: usize) -> Complex64 {
-        Complex64::cis(TAU * (order * position as i64) as f64 / self.steps as f64)
+        self.turns[(order * position as i64).rem_euclid(self.turns.len() as i64) as usize]
     }
 
-    /// Each of `parts`, the real and the imaginary one, has a row for each position, and so many columns for each block.
-    pub fn analyse(&self, parts: [&Matrix; 2], counts: &[usize]) -> Spectrum {
+    /// The harmonics, times `factor`, of the real and the imaginary parts that `at` gives for each position. Those have
+    /// so many values for each block.
+    pub fn analyse<'a>(&self, at: impl Fn(usize) -> [&'a [f64]; 2], counts: &[usize], factor: f64) -> Spectrum {
+        let rows: Vec<_> = (0..self.positions).map(at).collect();
         let harmonic = |own: &TimeOrder| {
             let (first, mut sums) =
                 (counts[..own.block].iter().sum::<usize>(), vec![Complex64::ZERO; counts[own.block]]);
-            for position in 0..self.positions {
-                let turn = self.turn(-own.order, position) / self.positions as f64;
-                let values = parts[0].row(position)[first..].iter().zip(&parts[1].row(position)[first..]);
-                sums.iter_mut().zip(values).for_each(|(sum, (&re, &im))| *sum += turn * Complex64::new(re, im));
-            }
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (position, [real, imaginary]) in rows.iter().enumerate() {
+                        let turn = self.turn(-own.order, position) * (factor / self.positions as f64);
+                        for (sum, (&re, &im)) in sums.iter_mut().zip(real[first..].iter().zip(&imaginary[first..])) {
+                            *sum += turn * Complex64::new(re, im);
+                        }
+                    }
+                },
+            );
             for pair in sums.as_chunks_mut::<2>().0.iter_mut().filter(|_| own.sine != Complex64::ZERO) {
                 pair[0] = (pair[0] - own.sine * pair[1]) / 2.0;
                 pair[1] = own.sine * pair[0];
@@ -69,16 +78,27 @@ impl TimeOrders {
         self.list.iter().map(harmonic).collect()
     }
 
-    /// The values at one position: a row of real parts and one of imaginary parts.
-    pub fn synthesise(&self, spectrum: &Spectrum, counts: &[usize], position: usize) -> Matrix {
-        let mut values = Matrix::zeros(2, counts.iter().sum());
-        for (own, phasors) in self.list.iter().zip(spectrum) {
-            let turn = self.turn(own.order, position);
-            for (column, phasor) in (counts[..own.block].iter().sum::<usize>()..).zip(phasors) {
-                values[(0, column)] += (turn * phasor).re;
-                values[(1, column)] += (turn * phasor).im;
-            }
-        }
+    /// The values at one position of spectra that are laid end to end: for each, a row of real parts and one of
+    /// imaginary parts.
+    pub fn synthesise(&self, spectra: &Spectrum, counts: &[usize], position: usize) -> Matrix {
+        let columns = counts.iter().sum();
+        let mut values = Matrix::zeros(2 * spectra.len() / self.list.len(), columns);
+        let term = |own: &TimeOrder| (counts[..own.block].iter().sum::<usize>(), self.turn(own.order, position));
+        let terms: Vec<_> = self.list.iter().map(term).collect();
+        vectorised(
+            #[inline(always)]
+            || {
+                for (rows, spectrum) in values.values_mut().chunks_mut(2 * columns).zip(spectra.chunks(terms.len())) {
+                    let (real, imaginary) = rows.split_at_mut(columns);
+                    for (&(first, turn), phasors) in terms.iter().zip(spectrum) {
+                        for ((re, im), phasor) in real[first..].iter_mut().zip(&mut imaginary[first..]).zip(phasors) {
+                            let value = turn * phasor;
+                            (*re, *im) = (*re + value.re, *im + value.im);
+                        }
+                    }
+                }
+            },
+        );
         values
     }
 }

@@ -9,12 +9,14 @@ use crate::eddy::section::{SectionCircuits, SectorModes, Spectrum, TimeOrders};
 use crate::field::fe::FieldRecord;
 use crate::machine::SAME_FREQUENCY;
 use crate::methods::section_field::FieldSource;
-use crate::numerics::{Matrix, fixed_point};
+use crate::numerics::{fixed_point, norm};
 
 /// What the balance may leave, against the flux that drives it.
 const TOLERANCE: f64 = 2e-3;
 /// Four steps are usual.
 const MOST_STEPS: usize = 60;
+/// Each step reads all of the reaction's matrices, which takes longer than their product with one source.
+const SOURCES_AT_ONCE: usize = 12;
 const LINES_AT_ONCE: usize = 128;
 
 /// A recorded field in the modes.
@@ -39,8 +41,12 @@ impl ModeSpectra {
         let (orders, counts, currents) =
             (TimeOrders::new(modes, record.positions), modes.counts(), conductors.currents());
         let [loaded, d, q] = record.samples.each_ref().map(|own| conductors.read(&currents, own, modes, &counts));
-        let none = Matrix::zeros(loaded.rows(), loaded.columns());
-        Self { loaded: orders.analyse([&loaded, &none], &counts), ripple: orders.analyse([&d, &q], &counts), orders }
+        let none = vec![0.0; loaded.columns()];
+        Self {
+            loaded: orders.analyse(|position| [loaded.row(position), &none], &counts, 1.0),
+            ripple: orders.analyse(|position| [d.row(position), q.row(position)], &counts, 1.0),
+            orders,
+        }
     }
 
     pub fn bytes(&self) -> usize {
@@ -59,9 +65,9 @@ impl ModeSpectra {
     }
 }
 
-/// Adds to one source's lines what the slots scatter of the field of their currents.
+/// Adds to each source's lines what the slots scatter of the field of their currents.
 pub(super) fn balance(
-    lines: &mut [ModeLine],
+    by_source: &mut [Vec<ModeLine>],
     modes: &SectorModes,
     reaction: &Reaction,
     circuits: &SectionCircuits,
@@ -71,42 +77,55 @@ pub(super) fn balance(
     if into_all.is_empty() {
         return Ok(());
     }
-    let (count, skipped) = (reaction.orders.list.len(), (lines.len() - reaction.orders.list.len()) / 2);
-    let low = &mut lines[skipped..][..count];
-    let densities = |mut potentials: &[Complex64]| {
-        let drives =
-            low.iter().map(|own| (own.block, own.omega, potentials.split_off(..counts[own.block]).unwrap_or_default()));
-        circuits.mean_densities(&drives.collect::<Vec<_>>())
-    };
-    let scattered = |potentials: &[Complex64]| {
-        control.check().map(|()| reaction.scattered(among_reacting, &densities(potentials), counts).concat())
-    };
-    // What stands still on the rotor drives nothing, and is far larger than the rest.
-    let moving = |own: &ModeLine| {
-        own.potentials[..counts[own.block]]
-            .iter()
-            .map(|&value| if own.omega == 0.0 { Complex64::ZERO } else { value })
-            .collect::<Vec<_>>()
-    };
-    let mut total: Vec<_> = low.iter().flat_map(moving).collect();
-    let start = scattered(&total)?;
-    let [size, first] = [&total, &start].map(|own| own.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt());
-    let added = if first > TOLERANCE * size {
-        fixed_point(&start, TOLERANCE * size / first, MOST_STEPS, scattered)?
-    } else {
-        Some(start)
-    };
-    let message =
-        "the reaction field did not converge: the air gap is too small beside the slot openings or the skin depth";
-    total
-        .iter_mut()
-        .zip(added.ok_or_else(|| SolveError::NotConverged(message.to_owned()))?)
-        .for_each(|(own, added)| *own += added);
-    let added = reaction.scattered(into_all, &densities(&total), &modes.counts());
-    for (line, added) in low.iter_mut().zip(added) {
-        line.potentials.iter_mut().zip(added).for_each(|(own, added)| *own += added);
+    let orders = reaction.orders.list.len();
+    for sources in by_source.chunks_mut(SOURCES_AT_ONCE) {
+        // The kept states resolve the lowest orders alone.
+        let skipped = (sources[0].len() - orders) / 2;
+        let mut low: Vec<_> = sources.iter_mut().flat_map(|lines| &mut lines[skipped..][..orders]).collect();
+        let densities = |mut potentials: &[Complex64]| {
+            let drive = |own: &&mut ModeLine| {
+                (own.block, own.omega, potentials.split_off(..counts[own.block]).unwrap_or_default())
+            };
+            circuits.mean_densities(&low.iter().map(drive).collect::<Vec<_>>())
+        };
+        let scattered = |potentials: &[Complex64]| {
+            control.check().map(|()| reaction.scattered(among_reacting, &densities(potentials), counts).concat())
+        };
+        let (sizes, drives): (Vec<_>, Vec<_>) = low.chunks(orders).map(|lines| unit_drive(lines, counts)).unzip();
+        let total = settled(drives.concat(), scattered)?;
+        let added = reaction.scattered(into_all, &densities(&total), &modes.counts());
+        for (index, (line, added)) in low.iter_mut().zip(added).enumerate() {
+            line.potentials.iter_mut().zip(added).for_each(|(own, added)| *own += sizes[index / orders] * added);
+        }
     }
     Ok(())
+}
+
+/// The size of one source's A_z in the reacting modes, and that A_z over its size, so that all sources converge alike.
+fn unit_drive(lines: &[&mut ModeLine], counts: &[usize]) -> (f64, Vec<Complex64>) {
+    // What stands still on the rotor drives nothing, and is far larger than the rest.
+    let moving = lines.iter().flat_map(|own| {
+        own.potentials[..counts[own.block]].iter().map(|&value| if own.omega == 0.0 { Complex64::ZERO } else { value })
+    });
+    let mut drive: Vec<_> = moving.collect();
+    let size = norm(&drive).max(f64::MIN_POSITIVE);
+    drive.iter_mut().for_each(|own| *own /= size);
+    (size, drive)
+}
+
+/// Solves `x = drive + scattered(x)`.
+fn settled(
+    mut drive: Vec<Complex64>,
+    scattered: impl Fn(&[Complex64]) -> Result<Vec<Complex64>, SolveError>,
+) -> Result<Vec<Complex64>, SolveError> {
+    let start = scattered(&drive)?;
+    let tolerance = TOLERANCE * norm(&drive) / norm(&start);
+    let added = if tolerance < 1.0 { fixed_point(&start, tolerance, MOST_STEPS, scattered)? } else { Some(start) };
+    let message =
+        "the reaction field did not converge: the air gap is too small beside the slot openings or the skin depth";
+    let added = added.ok_or_else(|| SolveError::NotConverged(message.to_owned()))?;
+    drive.iter_mut().zip(added).for_each(|(own, added)| *own += added);
+    Ok(drive)
 }
 
 /// Lines of one frequency add as phasors. The result has positive frequencies, in order of block.

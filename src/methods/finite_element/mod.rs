@@ -90,11 +90,8 @@ impl<'a> FiniteElement<'a> {
         let sources = field_sources(point, self.field.section.pole_pairs, &self.field.fine.model()?.symmetry);
         let voltages = sources.iter().map(|own| (own.shift.abs(), (own.factor * own.shift).norm_sqr()));
         let rotor = self.rotor(point, cut, voltages.collect())?;
-        let balanced = |source: &FieldSource| {
-            let mut lines = rotor.spectra.lines(source);
-            balance(&mut lines, rotor.modes(), &rotor.reaction, &rotor.circuits, self.control).map(|()| lines)
-        };
-        let by_source: Vec<Vec<ModeLine>> = sources.iter().map(balanced).collect::<Result<_, _>>()?;
+        let mut by_source: Vec<_> = sources.iter().map(|source| rotor.spectra.lines(source)).collect();
+        balance(&mut by_source, rotor.modes(), &rotor.reaction, &rotor.circuits, self.control)?;
         let lines = merged(by_source.concat());
         let mut case = rotor.case(&lines, point);
         if self.options.wants_breakdowns() {

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use num_complex::Complex64;
-
 use super::conductors::Conductors;
 use crate::control::SolveError;
 use crate::eddy::section::{Inductances, SectorModes, Spectrum, TimeOrders};
@@ -92,16 +90,16 @@ impl Reaction {
         self.matrices().map(|own| size_of_val(own.values())).sum()
     }
 
-    /// The A_z that the passing slots make of these current densities, in `columns` modes of each block.
+    /// The A_z that the passing slots make of some sources' current densities, in `columns` modes of each block. Both
+    /// have each order of the first source, and then of the next.
     pub fn scattered(&self, variation: &[Matrix], densities: &Spectrum, columns: &[usize]) -> Spectrum {
         let at_state =
             |(state, own): (usize, &Matrix)| self.orders.synthesise(densities, &self.mean.counts, state).times(own);
         let by_state: Vec<_> = variation.iter().enumerate().map(at_state).collect();
-        let [real, imaginary] =
-            [0, 1].map(|part| Matrix::from_rows(columns.iter().sum(), by_state.iter().map(|own| own.row(part))));
-        let mut spectrum = self.orders.analyse([&real, &imaginary], columns);
-        spectrum.iter_mut().flatten().for_each(|value: &mut Complex64| *value *= MU0);
-        spectrum
+        let of_source = |source: usize| {
+            self.orders.analyse(|state| [0, 1].map(|part| by_state[state].row(2 * source + part)), columns, MU0)
+        };
+        (0..densities.len() / self.orders.list.len()).flat_map(of_source).collect()
     }
 }
 
