@@ -14,6 +14,7 @@ const LEAST_SHARE: f64 = 1e-3;
 /// A polynomial that nearly vanishes on the piece gets this much mass and a high wave number, which makes it harmless.
 const REGULARISATION: f64 = 1e-8;
 /// Quadrature points for each degree. The loads are taken at those points, so they are denser than Gauss's rule needs.
+/// They sample the mesh's error too, which makes the loss rough in the dimensions, so `fine` has twice as many.
 const POINTS_PER_DEGREE: f64 = 2.0;
 const MOST_PANELS: usize = 8;
 
@@ -70,7 +71,8 @@ impl PieceModes {
             boundary.reverse();
         }
         let polynomials = Polynomials::round(&boundary, frame, depth, fineness);
-        let quadrature = quadrature(frame, polygon, corners, polynomials.degrees);
+        let per_degree = POINTS_PER_DEGREE * fineness.max(1.0).powi(2);
+        let quadrature = quadrature(frame, polygon, corners, polynomials.degrees.map(|own| per_degree * own as f64));
         let (points, weights): (Vec<_>, Vec<_>) = quadrature.iter().copied().unzip();
         let [across, through] = polynomials.slopes(&points, frame).map(|slopes| slopes.weighted_gram(&weights));
         let (mut mass, mut stiffness) = (polynomials.values(&points).weighted_gram(&weights), through);
@@ -233,8 +235,9 @@ impl Polynomials {
     }
 }
 
-/// Gauss's rule along lines of constant u, which are themselves at Gauss's points between the corners.
-fn quadrature(frame: MagnetFrame, polygon: &[Point], corners: &[f64], degrees: [usize; 2]) -> Vec<(Point, f64)> {
+/// Gauss's rule along lines of constant u, which are themselves at Gauss's points between the corners. `counts`
+/// are about the points along u and along v.
+fn quadrature(frame: MagnetFrame, polygon: &[Point], corners: &[f64], counts: [f64; 2]) -> Vec<(Point, f64)> {
     let [low, high] = bounds(polygon).map(|corner| corner.re);
     let narrowest = 0.01 * (high - low);
     let mut stops: Vec<_> =
@@ -245,11 +248,10 @@ fn quadrature(frame: MagnetFrame, polygon: &[Point], corners: &[f64], degrees: [
     if stops.len() > MOST_PANELS + 1 {
         stops = (0..=MOST_PANELS).map(|panel| low + (high - low) * panel as f64 / MOST_PANELS as f64).collect();
     }
-    let (along_line, mut points) =
-        (GaussRule::with_points((POINTS_PER_DEGREE * degrees[1] as f64) as usize + 1), Vec::new());
+    let (along_line, mut points) = (GaussRule::with_points(counts[1] as usize + 1), Vec::new());
     for panel in stops.windows(2) {
         let share = ((panel[1] - panel[0]) / (high - low)).sqrt();
-        let lines = GaussRule::with_points((POINTS_PER_DEGREE * share * degrees[0] as f64) as usize + 2);
+        let lines = GaussRule::with_points((share * counts[0]) as usize + 2);
         for (u, width) in lines.over(panel[0], panel[1]) {
             let ends = ends_at(polygon, u);
             for (v, height) in ends.as_chunks().0.iter().flat_map(|&[from, to]| along_line.over(from, to)) {

@@ -6,6 +6,8 @@ use crate::machine::Symmetry;
 pub(crate) struct Discretisation {
     /// Scales every element's size.
     pub element_scale: f64,
+    /// The most that the size at a sharp corner may be, against that of the elements round it.
+    pub corner_share: f64,
     pub steps_per_slot_pitch: f64,
     /// The steel's state is kept at about this many positions to a slot pitch, for the reaction field.
     pub states_per_slot_pitch: f64,
@@ -15,14 +17,34 @@ pub(crate) struct Discretisation {
 
 impl Discretisation {
     /// Only to estimate the error of [`Self::FAST`].
-    pub const COARSE: Self =
-        Self { element_scale: 2.8, steps_per_slot_pitch: 8.0, states_per_slot_pitch: 2.0, newton_tolerance: 3e-4 };
-    pub const FAST: Self =
-        Self { element_scale: 1.8, steps_per_slot_pitch: 12.0, states_per_slot_pitch: 3.0, newton_tolerance: 2e-4 };
-    pub const STANDARD: Self =
-        Self { element_scale: 1.0, steps_per_slot_pitch: 20.0, states_per_slot_pitch: 5.0, newton_tolerance: 1e-4 };
-    pub const FINE: Self =
-        Self { element_scale: 0.5, steps_per_slot_pitch: 40.0, states_per_slot_pitch: 10.0, newton_tolerance: 2e-5 };
+    pub const COARSE: Self = Self {
+        element_scale: 2.8,
+        corner_share: 1.0,
+        steps_per_slot_pitch: 8.0,
+        states_per_slot_pitch: 2.0,
+        newton_tolerance: 3e-4,
+    };
+    pub const FAST: Self = Self {
+        element_scale: 1.8,
+        corner_share: 1.0,
+        steps_per_slot_pitch: 12.0,
+        states_per_slot_pitch: 3.0,
+        newton_tolerance: 2e-4,
+    };
+    pub const STANDARD: Self = Self {
+        element_scale: 1.0,
+        corner_share: 1.0,
+        steps_per_slot_pitch: 20.0,
+        states_per_slot_pitch: 5.0,
+        newton_tolerance: 1e-4,
+    };
+    pub const FINE: Self = Self {
+        element_scale: 0.5,
+        corner_share: 0.2,
+        steps_per_slot_pitch: 40.0,
+        states_per_slot_pitch: 10.0,
+        newton_tolerance: 2e-5,
+    };
 
     /// The rotor positions to solve in one window, and how many of them there are to each kept state.
     ///

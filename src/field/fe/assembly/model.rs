@@ -63,6 +63,7 @@ impl FieldModel {
         let sizing = GapSizing {
             spacing: Self::gap_spacing(section),
             scale: discretisation.element_scale,
+            corner_share: discretisation.corner_share,
             magnet_depth: magnet_depth(section),
         };
         let (sign, mut size) = (symmetry.sector_sign(), 0);

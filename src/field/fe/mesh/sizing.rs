@@ -29,6 +29,8 @@ pub(crate) struct GapSizing {
     /// The length of an element's side on the gap, at a scale of 1.
     pub spacing: f64,
     pub scale: f64,
+    /// See [`crate::field::fe::Discretisation::corner_share`].
+    pub corner_share: f64,
     /// How deep the nearest magnet lies in the rotor, in lengths of the air gap.
     pub magnet_depth: f64,
 }
@@ -43,10 +45,11 @@ pub(super) struct Sizing {
 impl Sizing {
     pub fn new(pitch: &Pitch, map: &RegionMap<'_>, borders: &Borders, gap: GapSizing) -> Self {
         let mut sizing = Self { face_radius: pitch.face_radius, gap, marks: Vec::new() };
-        let mut marks = sizing.corner_marks(map, borders, pitch.tolerance());
+        let mut walls = Vec::new();
         for border in borders.list.iter().filter(|border| matches!(border.rim, None | Some(Rim::Face))) {
-            [1.0, -1.0].into_iter().for_each(|side| sizing.mark_walls(map, border, side, &mut marks));
+            [1.0, -1.0].into_iter().for_each(|side| sizing.mark_walls(map, border, side, &mut walls));
         }
+        let mut marks = [sizing.corner_marks(map, borders, &walls, pitch.tolerance()), walls].concat();
         marks.sort_by(|a, b| a.1.total_cmp(&b.1));
         let turn = Point::cis(pitch.angle());
         for (place, size) in marks {
@@ -55,7 +58,7 @@ impl Sizing {
             let to_side = pitch.sides().map(|side| side.distance(place)).into_iter().fold(f64::INFINITY, f64::min);
             let copies = if size + GROWTH * to_side < sizing.by_depth(place) { 2 } else { 1 };
             for place in [place, across].into_iter().take(copies) {
-                if size < sizing.unscaled(place) {
+                if size < sizing.unscaled(place, &sizing.marks) {
                     sizing.marks.push((place, size));
                 }
             }
@@ -64,11 +67,11 @@ impl Sizing {
     }
 
     pub fn at(&self, point: Point) -> f64 {
-        self.gap.scale * self.unscaled(point)
+        self.gap.scale * self.unscaled(point, &self.marks)
     }
 
-    fn unscaled(&self, point: Point) -> f64 {
-        let from_marks = self.marks.iter().map(|(place, size)| size + GROWTH * (point - place).norm_sqr().sqrt());
+    fn unscaled(&self, point: Point, marks: &[(Point, f64)]) -> f64 {
+        let from_marks = marks.iter().map(|(place, size)| size + GROWTH * (point - place).norm_sqr().sqrt());
         from_marks.fold(self.by_depth(point), |least, size| if size < least { size } else { least })
     }
 
@@ -85,7 +88,13 @@ impl Sizing {
     }
 
     /// The field is singular where the edge of the steel or of a magnet turns.
-    fn corner_marks(&self, map: &RegionMap<'_>, borders: &Borders, tolerance: f64) -> Vec<(Point, f64)> {
+    fn corner_marks(
+        &self,
+        map: &RegionMap<'_>,
+        borders: &Borders,
+        walls: &[(Point, f64)],
+        tolerance: f64,
+    ) -> Vec<(Point, f64)> {
         let mut leaving = vec![Vec::new(); borders.corners.len()];
         for Border { edge, ends, .. } in
             borders.list.iter().filter(|border| matches!(border.rim, None | Some(Rim::Face)))
@@ -105,7 +114,8 @@ impl Sizing {
                 [a, b] => (-dot(a, b)).clamp(-1.0, 1.0).acos(),
                 _ => SHARP_TURN,
             };
-            let sharp = on_gap + CORNER_GROWTH * self.depth(place);
+            let by_surroundings = (self.gap.corner_share * self.unscaled(place, walls)).max(on_gap);
+            let sharp = by_surroundings.min(on_gap + CORNER_GROWTH * self.depth(place));
             (place, sharp * (SHARP_TURN / turn).max(1.0))
         };
         borders.corners.iter().zip(&leaving).map(mark).collect()

@@ -14,6 +14,8 @@ const FAR: f64 = 2e-2;
 /// With a step this small to go, the matrix is that of the solution, near enough, and its factor is kept. The
 /// responses to ripple are solved with it, so a larger one makes their loss rough in the dimensions.
 const SETTLED: f64 = 1e-3;
+/// Nor is that step more than this many times the last one.
+const SETTLED_PER_TOLERANCE: f64 = 10.0;
 const MOST_ITERATIONS: usize = 100;
 /// Conjugate gradients reduce the residual by this factor, in at most this many iterations: a factorisation's work.
 const FORCING: f64 = 0.02;
@@ -53,6 +55,7 @@ impl<'a> Newton<'a> {
         let mut residual = self.equations.residual(&load, potential);
         let (mut factor, mut last_descent) = (if self.is_factored { Factor::Earlier } else { Factor::Useless }, 0.0);
         let mut is_far = !self.is_factored;
+        let settled = SETTLED.min(SETTLED_PER_TOLERANCE * model.newton_tolerance).powi(2);
         for _ in 0..MOST_ITERATIONS {
             self.control.check()?;
             let energy = numerics::dot(&load, potential).abs();
@@ -60,7 +63,7 @@ impl<'a> Newton<'a> {
             if factor != Factor::Useless {
                 (step, descent) = self.chord_step(&residual);
             }
-            let is_settled = descent <= SETTLED * SETTLED * energy;
+            let is_settled = descent <= settled * energy;
             if factor == Factor::Earlier && !is_settled {
                 if !self.improve_step(&residual, &mut step) {
                     factor = Factor::Useless;
@@ -75,7 +78,7 @@ impl<'a> Newton<'a> {
                     numerics::add_scaled(potential, 1.0, &step);
                     return Ok(());
                 }
-                factor = if descent <= 4.0 * SETTLED * SETTLED * energy {
+                factor = if descent <= 4.0 * settled * energy {
                     Factor::Current
                 } else if is_far {
                     Factor::Useless
