@@ -1,6 +1,8 @@
 //! Runs one solver over operating points and segmentations.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
@@ -59,7 +61,7 @@ impl Bench<'_> {
             };
             duties.par_iter().map(solve_case).collect::<Result<Vec<_>, SolveError>>()
         };
-        let columns = cuts.par_iter().map(solve_column).collect::<Result<Vec<_>, _>>()?;
+        let columns = in_parallel(cuts, solve_column)?;
         let mut described = JobResult { method, ..JobResult::default() };
         described.interpolation = context.options.interpolates_fields.then(|| {
             "Each field is interpolated between solutions at fixed currents. `detail: full` solves each alone."
@@ -76,6 +78,21 @@ impl Bench<'_> {
         }
         machine
     }
+}
+
+/// The cuts with one count of pieces across share a set-up, which the first of them makes while any other waits. So one
+/// of each count is started first, the finest before the others.
+fn in_parallel<T: Send>(
+    cuts: &[Segmentation],
+    solve: impl Fn(&Segmentation) -> Result<T, SolveError> + Sync,
+) -> Result<Vec<T>, SolveError> {
+    if let [only] = cuts {
+        return Ok(vec![solve(only)?]);
+    }
+    let (mut order, mut counts): (Vec<_>, _) = (cuts.iter().enumerate().collect(), BTreeSet::new());
+    order.sort_by_cached_key(|(_, cut)| (!counts.insert(cut.circumferential), Reverse(cut.circumferential)));
+    let solved = order.into_iter().par_bridge().map(|(place, cut)| Ok((place, solve(cut)?)));
+    Ok(solved.collect::<Result<BTreeMap<_, _>, _>>()?.into_values().collect())
 }
 
 fn in_winding<'a>(terminal: &'a OperatingPoint, armature: Option<Armature<'_>>) -> Cow<'a, OperatingPoint> {
