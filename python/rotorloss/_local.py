@@ -1,6 +1,5 @@
 """Solving in this process."""
 
-import json
 from collections.abc import Iterable
 
 from . import _native
@@ -25,7 +24,7 @@ def solve(
     _check_threads(threads)
     text = job_text(job)
     if (brief := _native.solve_brief(text, max_memory_mb)) is not None:
-        result = Result(json.loads(brief), text)
+        result = Result(brief, text)
     else:
         with reporting(progress, "steps") as report:
             [outcome] = _solve_in_background([text], report, threads, max_memory_mb, counts_steps=True)
@@ -66,7 +65,7 @@ def _solve_in_background(
         while len(outcomes) < len(texts):
             for index, outcome in batch.collect(_WAIT_S):
                 place, text = readable[index]
-                outcomes[place] = outcome if isinstance(outcome, Error) else Result(json.loads(outcome), text)
+                outcomes[place] = outcome if isinstance(outcome, Error) else Result(outcome, text)
             report(*(batch.progress(0) if counts_steps else (len(outcomes), len(texts))))
     finally:
         batch.cancel()

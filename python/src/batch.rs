@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use rotorloss::{Control, Job};
 
 use crate::failure::{Failure, caught};
-use crate::threads;
+use crate::{json, threads};
 
 /// The job and its estimated seconds. Running out of memory would end the interpreter, so that is refused beforehand.
 pub fn admit(json: &str, max_memory_mb: f64) -> Result<(Job, f64), Failure> {
@@ -88,7 +88,7 @@ impl Batch {
     fn collect(&self, py: Python<'_>, seconds: f64) -> PyResult<Vec<(usize, Py<PyAny>)>> {
         let outcomes = py.detach(|| self.0.collect(Duration::from_secs_f64(seconds)));
         let object = |outcome: Result<String, Failure>| match outcome {
-            Ok(json) => Ok(json.into_pyobject(py)?.into_any().unbind()),
+            Ok(result) => Ok(json::parsed(py, &result)?.unbind()),
             Err(failure) => PyResult::Ok(failure.into_error(py).into_value(py).into_any()),
         };
         outcomes.into_iter().map(|(index, outcome)| Ok((index, object(outcome)?))).collect()

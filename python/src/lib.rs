@@ -1,8 +1,8 @@
-//! `rotorloss._native`. It passes JSON text both ways; the Python modules beside it give that its shape.
+//! `rotorloss._native`. It passes JSON both ways; the Python modules beside it give that its shape.
 
 mod batch;
-mod encode;
 mod failure;
+mod json;
 mod threads;
 
 #[global_allocator]
@@ -20,7 +20,7 @@ mod _native {
     use crate::batch::Batch;
     use crate::batch::admit;
     use crate::failure::{Failure, caught};
-    use crate::threads;
+    use crate::{json, threads};
 
     /// A job that is estimated to take less is not worth waking another thread for, and does not delay Ctrl-C.
     const BRIEF_SECONDS: f64 = 0.02;
@@ -39,17 +39,18 @@ mod _native {
 
     #[pyfunction]
     fn plain_json(value: &Bound<'_, PyAny>) -> Option<String> {
-        crate::encode::plain_json(value)
+        json::plain_json(value)
     }
 
     /// The result, or None for a job that takes long enough to need a `Batch`.
     #[pyfunction]
-    fn solve_brief(py: Python<'_>, job: &str, max_memory_mb: f64) -> PyResult<Option<String>> {
-        detached(py, || {
+    fn solve_brief<'py>(py: Python<'py>, job: &str, max_memory_mb: f64) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let result = detached(py, || {
             let (job, seconds) = admit(job, max_memory_mb)?;
             let solution = (seconds < BRIEF_SECONDS).then(|| job.solve_with(&Control::default())).transpose()?;
             Ok(solution.map(|solution| solution.to_json()))
-        })
+        })?;
+        result.map(|result| json::parsed(py, &result)).transpose()
     }
 
     #[pyfunction]

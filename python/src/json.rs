@@ -1,10 +1,15 @@
-//! JSON text from Python's own containers, several times as fast as its `json` module writes it.
+//! Between JSON text and Python's own containers, faster than its `json` module.
 
+use jiter::{PythonParse, map_json_error};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString};
 
 /// Far more than any job needs; a container that holds itself ends here.
 const DEEPEST: usize = 32;
+
+pub fn parsed<'py>(py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyAny>> {
+    PythonParse::default().python_parse(py, text).map_err(|error| map_json_error(text, &error))
+}
 
 /// `None` if the value holds anything unusual, which `rotorloss._jobs` then converts or explains.
 pub fn plain_json(value: &Bound<'_, PyAny>) -> Option<String> {
