@@ -287,20 +287,49 @@ mod tests {
     use super::*;
     use crate::machine::Modulation;
 
+    const INVERTER: Inverter = Inverter {
+        dc_link: 400.0,
+        carrier: 6e4,
+        modulation: Modulation::SpaceVector,
+        clamp_delay: 0.0,
+        dead_time: 0.0,
+        inductance: None,
+        series_inductance: 0.0,
+        resistance: 0.0,
+    };
+
+    /// One shorted circuit with this time constant takes half the inductance, which no real rotor does as abruptly.
+    struct Shielded(f64);
+
+    impl Terminals for Shielded {
+        fn magnet_flux_linkage(&self) -> f64 {
+            0.0
+        }
+
+        fn inductance(&self, speed: f64, angular_frequency: f64) -> Result<Complex64, SolveError> {
+            Ok(1.0 + (1.0 - J * (angular_frequency - 4.0 * speed) * self.0).inv())
+        }
+    }
+
+    #[test]
+    fn the_inductance_between_octaves_is_near_that_at_the_frequency_itself() {
+        let (inverter, mut worst) = (&INVERTER, 0f64);
+        for rotor in [1e-7, 1e-6, 4e-6, 1e-4].map(Shielded) {
+            let model = Model::Linear(&rotor);
+            let circuit = Circuit { model, inverter, ratio: 1.0, speed: 500.0, electrical_speed: 2000.0 };
+            for frequency in (-224..=224).map(|half| f64::from(half) * inverter.carrier / 2.0) {
+                let exact = circuit.inductance(circuit.electrical_speed + frequency).unwrap().0;
+                worst = worst.max((circuit.ripple_inductance(frequency).unwrap().0 / exact - 1.0).norm());
+            }
+        }
+        assert!(worst < 0.01, "{worst}");
+    }
+
     /// The voltage sets the flux linkage, whatever the rotor; the currents must give it back through the inductances.
     #[test]
     fn a_salient_rotor_links_the_integral_of_the_voltage() {
         let (inductance, series, electrical_speed) = ([[3e-4, -4e-5], [-5e-5, 8e-4]], 1e-4, 2000.0);
-        let inverter = Inverter {
-            dc_link: 400.0,
-            carrier: 6e4,
-            modulation: Modulation::SpaceVector,
-            clamp_delay: 0.0,
-            dead_time: 0.0,
-            inductance: None,
-            series_inductance: series,
-            resistance: 0.0,
-        };
+        let inverter = Inverter { series_inductance: series, ..INVERTER };
         let model = Model::Loaded(LoadedTerminals { flux_linkage: [0.06, 0.03], inductance });
         let circuit = Circuit { model, inverter: &inverter, ratio: 1.0, speed: 500.0, electrical_speed };
         let voltage = RotorWave {

@@ -3,6 +3,8 @@
 mod ideal_iron;
 mod outlines;
 
+use std::ops::RangeInclusive;
+
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -117,18 +119,31 @@ fn a_sleeve_on_a_section_agrees_with_coupled_under_an_inverter() {
     assert_close(number(&drawn["inverter"]["ripple_rms_a"]), number(&round["inverter"]["ripple_rms_a"]), 0.01);
 }
 
-#[test]
-fn small_steps_in_a_dimension_have_one_slope() {
+/// Each of these steps of 0.5 % in a dimension changes the loss by the mean step, within 5 %.
+#[track_caller]
+fn assert_one_slope(name: &str, dimension: &str, accuracy: &str, steps: RangeInclusive<i32>) {
     let loss = |step: i32| {
-        let mut job = example("spm-saturated-servo-12s10p");
-        let opening = &mut job["machine"]["stator"]["slot_opening_mm"];
-        *opening = json!(number(opening) * (1.0 + 0.005 * f64::from(step)));
+        let mut job = example(name);
+        let size = job.pointer_mut(dimension).unwrap();
+        *size = json!(number(size) * (1.0 + 0.005 * f64::from(step)));
         job["operating_points"] = json!([list(&job["operating_points"]).last()]);
-        (job["segmentations"], job["outputs"], job["accuracy"]) = (json!([{"axial": 4}]), json!([]), json!("standard"));
+        (job["segmentations"], job["outputs"], job["accuracy"]) = (json!([{"axial": 4}]), json!([]), json!(accuracy));
         totals(&job)[0]
     };
-    let losses = [-1, 0, 1, 2].map(loss);
-    losses.windows(2).for_each(|pair| assert_close(pair[1] - pair[0], (losses[3] - losses[0]) / 3.0, 0.05));
+    let losses: Vec<_> = steps.map(loss).collect();
+    let mean = (losses[losses.len() - 1] - losses[0]) / (losses.len() - 1) as f64;
+    losses.array_windows().for_each(|[before, after]| assert_close(after - before, mean, 0.05));
+}
+
+#[test]
+fn small_steps_in_a_dimension_have_one_slope() {
+    assert_one_slope("spm-saturated-servo-12s10p", "/machine/stator/slot_opening_mm", "standard", -1..=2);
+}
+
+/// The slot ripple's loss rises with this dimension nearly as fast as the current ripple's falls.
+#[test]
+fn fine_gives_one_slope_where_the_loss_hardly_changes() {
+    assert_one_slope("ipm-spoke-12s8p", "/machine/rotor/magnets/thickness_mm", "fine", -4..=-2);
 }
 
 #[test]

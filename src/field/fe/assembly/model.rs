@@ -1,6 +1,7 @@
 //! One sector of a machine, meshed once, with its sources and with what is measured in it.
 
 use std::borrow::Cow;
+use std::iter::{once, repeat_with};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -83,11 +84,11 @@ impl FieldModel {
             |ring: &MeshRing, cuts: &[Cut]| cuts.iter().flat_map(|&cut| ring.flux_densities(cut)).collect();
         let (positions, stride) = discretisation.positions(&symmetry, !layers.is_empty());
         let conductors = conductors(section, &rotor.mesh)?;
-        let gap_term_bytes = positions * system.across_gap(&gap, section.winding.axis_angle).bytes();
-        let kept_positions = if gap_term_bytes <= MOST_GAP_TERM_BYTES { positions } else { 0 };
+        let at_start = system.across_gap(&gap, section.winding.axis_angle);
+        let kept_positions = if positions * at_start.bytes() <= MOST_GAP_TERM_BYTES { positions } else { 0 };
         Ok(Self {
-            gap_terms: vec![OnceLock::new(); kept_positions],
-            gap_term_bytes: gap_term_bytes / positions * kept_positions,
+            gap_term_bytes: kept_positions * at_start.bytes(),
+            gap_terms: once(at_start.into()).chain(repeat_with(OnceLock::new)).take(kept_positions).collect(),
             section: Arc::clone(shared),
             symmetry,
             positions,
