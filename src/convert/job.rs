@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::cell::{Cell, Piece, PieceKind};
 use super::design::Design;
 use super::findings::Findings;
-use super::rounding::{rounded, short, tidy};
+use super::rounding::{dimension, rounded, short, tidy};
 use super::settings::{LENGTH, POLES, POSITION, SLOTS, Settings};
 use super::spm;
 use crate::input::abridged;
@@ -85,13 +85,13 @@ fn section(Design { stator, rotor, magnets, winding, .. }: &Design) -> Value {
     json!({
         "type": "section",
         "stator": {
-            "bore_radius_mm": rounded(stator.gap_radius),
-            "outer_radius_mm": rounded(stator.back_radius),
+            "bore_radius_mm": dimension(stator.gap_radius),
+            "outer_radius_mm": dimension(stator.back_radius),
             "regions": regions(stator),
         },
         "rotor": {
-            "radius_mm": rounded(rotor.gap_radius),
-            "back_radius_mm": rounded(rotor.back_radius),
+            "radius_mm": dimension(rotor.gap_radius),
+            "back_radius_mm": dimension(rotor.back_radius),
             "magnets": magnets,
             "regions": regions(rotor),
         },

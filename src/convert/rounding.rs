@@ -14,3 +14,8 @@ pub(super) fn tidy(value: f64) -> f64 {
 pub(super) fn rounded(millimetres: f64) -> f64 {
     (millimetres * 1e7).round() / 1e7 + 0.0
 }
+
+/// To ten nanometres, which hides the rounding of the points that a radius was found from.
+pub(super) fn dimension(millimetres: f64) -> f64 {
+    (millimetres * 1e5).round() / 1e5 + 0.0
+}

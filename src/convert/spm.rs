@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::cell::{Layers, PieceKind};
 use super::design::Design;
 use super::findings::Findings;
-use super::rounding::{rounded, short};
+use super::rounding::{dimension, short};
 
 pub(super) fn machine(design: &Design, findings: &mut Findings) -> Result<Value, String> {
     let Design { stator, rotor, .. } = design;
@@ -17,7 +17,7 @@ pub(super) fn machine(design: &Design, findings: &mut Findings) -> Result<Value,
     let [inner, outer] = magnet.outline.radii();
     let ratio = short(magnet.outline.area() / (rotor.pitch() / 2.0 * (outer * outer - inner * inner))).min(1.0);
     let mut magnets = design.magnets.clone();
-    magnets["thickness_mm"] = rounded(outer - inner).into();
+    magnets["thickness_mm"] = dimension(outer - inner).into();
     magnets["pole_arc_ratio"] = ratio.into();
     magnets["magnetization"] =
         if matches!(magnet.medium, PieceKind::Magnet { radial: true, .. }) { "radial" } else { "parallel" }.into();
@@ -44,15 +44,15 @@ pub(super) fn machine(design: &Design, findings: &mut Findings) -> Result<Value,
     Ok(json!({
         "type": "spm",
         "stator": {
-            "bore_radius_mm": rounded(stator.gap_radius),
-            "outer_radius_mm": rounded(stator.back_radius),
+            "bore_radius_mm": dimension(stator.gap_radius),
+            "outer_radius_mm": dimension(stator.back_radius),
             "slot_opening_mm": short(opening),
             "slot_opening_depth_mm": short(neck),
             "slot_depth_mm": short(bottom - neck),
             "tooth_width_mm": short(2.0 * middle * (PI / stator.count as f64 - width / (2.0 * middle)).sin()),
         },
         "rotor": {
-            "core": { "radius_mm": rounded(if rotor.gap_is_outside() { inner } else { outer }) },
+            "core": { "radius_mm": dimension(if rotor.gap_is_outside() { inner } else { outer }) },
             "magnets": magnets,
         },
         "winding": winding,

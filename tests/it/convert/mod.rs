@@ -161,3 +161,8 @@ fn the_route_gives_the_same_job() {
     assert_eq!(send(&file("motor.dxf")).expect(200)["job"], job(&[&file("motor.dxf")], &ANSWERS));
     assert!(send("words").expect(422)["detail"].as_str().unwrap().contains("not a pyleecan machine"));
 }
+
+#[test]
+fn a_radius_does_not_show_the_rounding_of_the_drawings_points() {
+    assert_eq!(job(&[&file("motor.fem")], &[])["machine"]["stator"]["bore_radius_mm"], 40.0);
+}
