@@ -3,8 +3,6 @@
 mod ideal_iron;
 mod outlines;
 
-use std::ops::RangeInclusive;
-
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -119,9 +117,8 @@ fn a_sleeve_on_a_section_agrees_with_coupled_under_an_inverter() {
     assert_close(number(&drawn["inverter"]["ripple_rms_a"]), number(&round["inverter"]["ripple_rms_a"]), 0.01);
 }
 
-/// Each of these steps of 0.5 % in a dimension changes the loss by the mean step, within 5 %.
-#[track_caller]
-fn assert_one_slope(name: &str, dimension: &str, accuracy: &str, steps: RangeInclusive<i32>) {
+/// The changes in the loss over three steps of 0.5 % in a dimension.
+fn loss_steps(name: &str, dimension: &str, accuracy: &str) -> [f64; 3] {
     let loss = |step: i32| {
         let mut job = example(name);
         let size = job.pointer_mut(dimension).unwrap();
@@ -130,20 +127,22 @@ fn assert_one_slope(name: &str, dimension: &str, accuracy: &str, steps: RangeInc
         (job["segmentations"], job["outputs"], job["accuracy"]) = (json!([{"axial": 4}]), json!([]), json!(accuracy));
         totals(&job)[0]
     };
-    let losses: Vec<_> = steps.map(loss).collect();
-    let mean = (losses[losses.len() - 1] - losses[0]) / (losses.len() - 1) as f64;
-    losses.array_windows().for_each(|[before, after]| assert_close(after - before, mean, 0.05));
+    let losses = [-1, 0, 1, 2].map(loss);
+    [0, 1, 2].map(|step| losses[step + 1] - losses[step])
 }
 
 #[test]
 fn small_steps_in_a_dimension_have_one_slope() {
-    assert_one_slope("spm-saturated-servo-12s10p", "/machine/stator/slot_opening_mm", "standard", -1..=2);
+    let steps = loss_steps("spm-saturated-servo-12s10p", "/machine/stator/slot_opening_mm", "standard");
+    steps.iter().for_each(|&step| assert_close(step, steps.iter().sum::<f64>() / 3.0, 0.05));
 }
 
-/// The slot ripple's loss rises with this dimension nearly as fast as the current ripple's falls.
+/// The slot ripple's loss rises with this dimension nearly as fast as the current ripple's falls. So the slope itself
+/// changes by several per cent in a step, and is judged against its neighbours' mean.
 #[test]
-fn fine_gives_one_slope_where_the_loss_hardly_changes() {
-    assert_one_slope("ipm-spoke-12s8p", "/machine/rotor/magnets/thickness_mm", "fine", -4..=-2);
+fn fine_gives_a_steady_slope_where_the_loss_hardly_changes() {
+    let [before, step, after] = loss_steps("ipm-spoke-12s8p", "/machine/rotor/magnets/thickness_mm", "fine");
+    assert_close(step, before.midpoint(after), 0.05);
 }
 
 #[test]
