@@ -24,11 +24,15 @@ site_packages() { "$1" -c "import sysconfig; print(sysconfig.get_path('purelib')
 site_packages "$ROTORLOSS_PYTHON" >"$(site_packages "$python")/tools.pth"
 "$python" -m pytest -q -p no:cacheprovider "$project/python/tests"
 
+PATH=$scratch/venv/bin:$PATH \
+  "$python" -c "from nbclient.cli import main; main()" "$project/examples/segmentation.ipynb" &
+notebook=$!
+
 # Each optimiser fails unless it finds a feasible design.
 start_service
 for where in "" "--url=$URL"; do
   "$python" "$project/examples/optimise_pymoo.py" $where --designs 120
   "$python" "$project/examples/optimise_optuna.py" $where --designs 30
 done
-PATH=$scratch/venv/bin:$PATH "$python" -c "from nbclient.cli import main; main()" "$project/examples/segmentation.ipynb"
+wait "$notebook"
 rm -rf "$scratch"
