@@ -1,6 +1,6 @@
 """How well steps of 0.5 % in a dimension give the slope of the loss, on machines with real steel.
 
-    python scripts/check_smoothness.py target/release/rotorloss
+    python scripts/check_smoothness.py target/release/rotorloss [ACCURACY]
 
 The true slope is that of a cubic through eleven such steps. Slopes are relative: per cent of loss per cent of dimension.
 """
@@ -14,8 +14,6 @@ import numpy as np
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
 STEPS = 0.005 * np.arange(-5, 6)
-# A dimension whose slope is further off than this is tried again at `fine` accuracy.
-NOTABLE_ERROR = 0.05
 DIMENSIONS = [
     ("ipm-v-18s8p", "stator.slot_opening_mm"),
     ("ipm-v-18s8p", "rotor.magnets.width_mm"),
@@ -42,22 +40,15 @@ def loss(binary: str, accuracy: str, example: str, path: str, step: float) -> fl
     return float(json.loads(done.stdout)["cases"][0]["loss_w"]["total"])
 
 
-def slope_and_error(binary: str, accuracy: str, example: str, path: str) -> tuple[float, float]:
-    """The error is that of the worst step."""
-    logarithms = np.log([loss(binary, accuracy, example, path, step) for step in STEPS])
-    cubic = np.polyfit(STEPS, logarithms, 3)
-    return cubic[-2], np.abs(np.diff(logarithms - np.polyval(cubic, STEPS)) / np.diff(STEPS)).max()
-
-
 def main() -> None:
-    print("| Example | Dimension | Slope | Worst step's slope is off by | With `fine` |\n|---|---|---|---|---|")
+    binary, accuracy = [*sys.argv[1:], "standard"][:2]
+    print("| Example | Dimension | Slope | Worst step's slope is off by |\n|---|---|---|---|")
     for example, path in DIMENSIONS:
-        slope, error = slope_and_error(sys.argv[1], "standard", example, path)
-        cells = [f"{slope:+.2f}", f"{error:.3f}, or {100 * error / abs(slope):.1f} %", ""]
-        if error > NOTABLE_ERROR * abs(slope):
-            slope, error = slope_and_error(sys.argv[1], "fine", example, path)
-            cells[-1] = f"{error:.3f}, or {100 * error / abs(slope):.1f} %"
-        print(f"| {example} | `{path}` | {' | '.join(cells)} |", flush=True)
+        logarithms = np.log([loss(binary, accuracy, example, path, step) for step in STEPS])
+        cubic = np.polyfit(STEPS, logarithms, 3)
+        slope = cubic[-2]
+        worst = np.abs(np.diff(logarithms - np.polyval(cubic, STEPS)) / np.diff(STEPS)).max()
+        print(f"| {example} | `{path}` | {slope:+.2f} | {100 * worst / abs(slope):.1f} % |", flush=True)
 
 
 if __name__ == "__main__":

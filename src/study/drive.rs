@@ -18,9 +18,11 @@ const J: Complex64 = Complex64::I;
 const LOW_MODULATION: f64 = 0.05;
 /// Dead time's harmonics move the current's zero crossings, which the model leaves out, past this share of its size.
 const LARGE_DISTORTION: f64 = 0.2;
-/// From twice the switching frequency on, the inductance is interpolated between this many octaves, which reach past the
-/// highest band. A band's own frequency moves with the load, but these are the same for all the points at one speed.
-const OCTAVES: usize = 7;
+/// Between these multiples of the switching frequency, the inductance is interpolated from so many nodes, evenly spaced
+/// in the logarithm. A band's own frequency moves with the load, but the nodes are the same for all the points at one
+/// speed. The highest band is usually near 70, and a node far past it would need a much larger model of the rotor.
+const INTERPOLATED: [f64; 2] = [2.0, 76.0];
+const NODES: usize = 7;
 
 /// The inverter's part in one case.
 pub(super) struct Supply {
@@ -246,13 +248,15 @@ impl Circuit<'_> {
 
     /// [`Self::inductance`] for a part of a wave, which turns at this signed frequency in the rotor's frame.
     fn ripple_inductance(&self, frequency: f64) -> Result<(Complex64, Complex64), SolveError> {
-        let lowest = (2.0 * self.inverter.carrier).copysign(frequency);
-        if frequency.abs() <= lowest.abs() {
+        let [lowest, highest] = INTERPOLATED.map(|multiple| multiple * self.inverter.carrier);
+        if frequency.abs() <= lowest || frequency.abs() >= highest {
             return self.inductance(self.electrical_speed + frequency);
         }
-        let mut terms = Stencil::value((frequency / lowest).log2(), OCTAVES).terms();
-        terms.try_fold(Default::default(), |sum: (Complex64, Complex64), (octave, weight)| {
-            let (own, mirror) = self.inductance(self.electrical_speed + lowest * f64::from(1 << octave))?;
+        let step = (highest / lowest).ln() / (NODES - 1) as f64;
+        let mut terms = Stencil::value((frequency.abs() / lowest).ln() / step, NODES).terms();
+        terms.try_fold(Default::default(), |sum: (Complex64, Complex64), (node, weight)| {
+            let at_node = lowest.copysign(frequency) * (step * node as f64).exp();
+            let (own, mirror) = self.inductance(self.electrical_speed + at_node)?;
             Ok((sum.0 + weight * own, sum.1 + weight * mirror))
         })
     }
@@ -312,7 +316,7 @@ mod tests {
     }
 
     #[test]
-    fn the_inductance_between_octaves_is_near_that_at_the_frequency_itself() {
+    fn the_inductance_between_nodes_is_near_that_at_the_frequency_itself() {
         let (inverter, mut worst) = (&INVERTER, 0f64);
         for rotor in [1e-7, 1e-6, 4e-6, 1e-4].map(Shielded) {
             let model = Model::Linear(&rotor);
