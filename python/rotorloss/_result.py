@@ -127,12 +127,9 @@ def _first_warnings(outcomes: Iterable[Result | Error]) -> dict[str, str]:
     first: dict[str, str] = {}
     for result in outcomes:
         if isinstance(result, Result):
-            holders: list[Any] = [*result["cases"]]
-            if "advice" in result:
-                holders.append(result["advice"])
-            if "sweep" in result:
-                holders += (own["result"]["advice"] for own in result["sweep"]["variants"] if "advice" in own["result"])
-            for holder in holders:
+            variants = [own["result"] for own in result["sweep"]["variants"]] if "sweep" in result else []
+            advices = [own["advice"] for own in (result, *variants) if "advice" in own]
+            for holder in (*result["cases"], *advices):
                 for warning in holder["warnings"]:
                     first.setdefault(warning["code"], warning["message"])
     return first

@@ -20,7 +20,7 @@ pub(super) fn of_map(
     else {
         return Ok(None);
     };
-    // Ripple moves the mean torque only by heating the magnets.
+    // The ripple's drag is slight, so it counts only where it heats the magnets.
     let leaves_out_ripple = job.cooling.is_none();
     let options = Options { detail: Detail::Totals, outputs: Vec::new(), leaves_out_ripple, ..job.options.clone() };
     let bench = Bench {
